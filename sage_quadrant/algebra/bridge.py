@@ -1,0 +1,71 @@
+"""The one bridge from python-flint to Sage."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.all import QQ, ZZ, PolynomialRing, PowerSeriesRing
+
+from .fractions import Rat
+from .polynomials import Poly, Ring, coefficients, parameters_of, variables
+
+
+def polynomial_ring(names: Sequence[str]) -> Any:
+    """Return Sage's ``QQ[names]``, which is ``QQ`` if there are none."""
+    return PolynomialRing(QQ, list(names)) if names else QQ
+
+
+def ground_field(ring: Ring, *extra: str) -> Any:
+    """Return ``QQ(t, extra, parameters)``."""
+    return polynomial_ring(("t", *extra, *parameters_of(ring))).fraction_field()
+
+
+def to_sage(p: Poly, target: Any) -> Any:
+    """
+    Return ``p`` in ``target``, matching variables by name.
+
+    The target is ``QQ``, or is built from it by polynomial rings and fraction fields.
+    """
+    if target is QQ:
+        if not p.is_constant():
+            raise ValueError(f"{p} is not a number")
+        return _number(p.leading_coefficient()) if p else QQ(0)
+    if target.is_field():
+        return target(to_sage(p, target.ring()))
+    names, base = target.variable_names(), target.base_ring()
+    if base is QQ and set(variables(p)) <= set(names):
+        index = [p.context().variable_to_index(name) for name in names]
+        terms = {tuple(int(e[i]) for i in index): _number(c) for e, c in p.terms()}
+    else:
+        parts: dict[tuple[int, ...], Poly] = {(): p}
+        for name in names:
+            parts = {
+                (*e, k): c
+                for e, part in parts.items()
+                for k, c in enumerate(coefficients(part, name))
+                if c
+            }
+        terms = {e: to_sage(c, base) for e, c in parts.items()}
+    return target(terms if len(names) > 1 else {e[0]: c for e, c in terms.items()})
+
+
+def _number(c: Any) -> Any:
+    return ZZ(int(c.p)) / ZZ(int(c.q))
+
+
+def fraction_to_sage(f: Rat, target: Any) -> Any:
+    """Return ``f`` in the fraction field of ``target``."""
+    return target.fraction_field()(to_sage(f.num, target)) / to_sage(f.den, target)
+
+
+def function_of(f: Rat, name: str) -> Any:
+    """Return ``f`` as a rational function of one variable over ``QQ(t, parameters)``."""
+    return fraction_to_sage(f, ground_field(f.ring)[name])
+
+
+def series_to_sage(p: Poly, prec: int, names: Sequence[str]) -> Any:
+    """Return ``p + O(t^prec)``, with coefficients in ``QQ[names, parameters]``."""
+    base = polynomial_ring((*names, *parameters_of(p.context())))
+    terms = [to_sage(c, base) for c in coefficients(p, "t")[:prec]]
+    return PowerSeriesRing(base, "t")(terms, prec)

@@ -1,0 +1,112 @@
+"""Solve a polynomial system at a known series solution, by resultants and factor selection."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import permutations
+
+from ..errors import QuadrantError
+from .fractions import Rat
+from .polynomials import (
+    Poly,
+    coefficients,
+    degree,
+    gen,
+    irreducible_factors,
+    primitive,
+    pseudo_remainder,
+    substitute,
+    variables,
+)
+from .truncated import Point, is_seen_nonzero, vanishing_factor
+
+
+@dataclass(frozen=True)
+class Extension:
+    """The field generated over ``QQ(t, parameters)`` by a root of the irreducible ``modulus``."""
+
+    generator: str
+    modulus: Poly
+
+    @property
+    def degree(self) -> int:
+        """The degree of the field."""
+        return degree(self.modulus, self.generator)
+
+    def remainder(self, p: Poly) -> Poly:
+        """Return an equation equivalent to ``p = 0``, of least degree in the generator."""
+        return pseudo_remainder(p, self.modulus, self.generator)
+
+    def normal_form(self, f: Rat) -> Rat:
+        """Write an element of the field as a polynomial in the generator."""
+        name, T = self.generator, gen(f.ring, "T")
+        # The Euclidean algorithm on (modulus, den), on equations that the value T satisfies.
+        previous, current = self.modulus * T, self.remainder(f.den * T - f.num)
+        z = gen(f.ring, name)
+        while (d := degree(current // T, name)) > 0:
+            lead = current // T // z**d
+            while (e := degree(previous // T, name)) >= d:
+                previous = previous * lead - current * (previous // T // z**e) * z ** (e - d)
+            previous, current = current, primitive(self.remainder(previous), "T")
+        return Rat(-(current % T), current // T)
+
+    def norm(self, p: Poly) -> Poly:
+        """Eliminate the generator from the equation ``p = 0``."""
+        p = self.remainder(p)
+        return self.modulus.resultant(p, self.generator) if degree(p, self.generator) > 0 else p
+
+
+def minimal_factor(p: Poly, point: Point) -> Poly:
+    """Return the minimal polynomial of the series ``point["T"]``, given one that cancels it."""
+    p = primitive(p, "T")
+    # A polynomial that keeps its degree and stays irreducible at one point is irreducible.
+    others = [name for name in variables(p) if name != "T"]
+    sample = substitute(p, {n: p.context().constant(7 + 4 * i) for i, n in enumerate(others)})
+    if [degree(f, "T") for f in irreducible_factors(sample)] == [degree(p, "T")]:
+        return p
+    return vanishing_factor(irreducible_factors(p), point)
+
+
+def solve_system(
+    equations: Sequence[Poly], unknowns: Sequence[str], point: Point
+) -> tuple[Extension, dict[str, Rat]]:
+    """Return the field of the solution ``point`` of the system, and each unknown in that field."""
+    for order in permutations(unknowns):
+        if (solved := _solve_in_order(equations, order, point)) is not None:
+            return solved
+    raise QuadrantError("elimination by resultants did not isolate the unknown series")
+
+
+def _solve_in_order(
+    equations: Sequence[Poly], order: Sequence[str], point: Point
+) -> tuple[Extension, dict[str, Rat]] | None:
+    """Eliminate all unknowns but the last, and express them in it."""
+    system = [vanishing_factor(irreducible_factors(p), point) for p in equations if p]
+    name, rest = order[0], order[1:]
+    involved = sorted((p for p in system if degree(p, name) > 0), key=lambda p: degree(p, name))
+    if not involved:
+        return None
+    if not rest:
+        return Extension(name, involved[0]), {name: Rat.variable(involved[0].context(), name)}
+    linear = _linear_consequence(involved, name, point)
+    if linear is None:
+        return None
+    smaller = [p for p in system if degree(p, name) == 0]
+    smaller += [involved[0].resultant(p, name) for p in involved[1:]]
+    if (solved := _solve_in_order(smaller, rest, point)) is None:
+        return None
+    field, values = solved
+    constant, slope = coefficients(linear, name)
+    return field, {**values, name: field.normal_form(Rat(-constant, slope).subs(values))}
+
+
+def _linear_consequence(involved: Sequence[Poly], name: str, point: Point) -> Poly | None:
+    """Return a consequence of degree 1 in ``name`` whose slope is non-zero at ``point``."""
+    for previous in involved[1:] or involved:
+        current = involved[0]
+        while degree(current, name) > 1:
+            previous, current = current, pseudo_remainder(previous, current, name)
+        if degree(current, name) == 1 and is_seen_nonzero(coefficients(current, name)[1], point):
+            return current
+    return None

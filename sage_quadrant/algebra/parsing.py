@@ -1,0 +1,125 @@
+"""Read rational functions from text and from Sage objects. Nothing is ever evaluated as code."""
+
+from __future__ import annotations
+
+import ast
+import numbers
+import operator
+import re
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+from sage.all import QQ, SR, ZZ
+from sage.rings.real_mpfr import RealNumber
+from sage.structure.element import Element
+
+from ..errors import QuadrantError
+from .fractions import Rat
+from .polynomials import Ring
+
+MAX_LENGTH = 2000
+MAX_EXPONENT = 100
+MAX_SIZE = 10**7  # bound on terms times bits, for any intermediate result
+
+_NAME = re.compile(r"(?<![\w.])[A-Za-z_]\w*")
+_DECIMAL = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
+_OPERATORS = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+}
+
+
+def as_text(value: Any) -> str:
+    """Return the formula for a text, a number or a Sage rational function over QQ."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Element):
+        base = value.parent()
+        while base is not SR and base is not base.base_ring():
+            base = base.base_ring()
+        if base is SR:
+            readable = names_in(str(value)) <= {str(z) for z in value.variables()}
+        else:
+            quotient = hasattr(value.parent(), "cover_ring") or hasattr(value, "minpoly")
+            readable = isinstance(value, RealNumber) or (
+                base in (ZZ, QQ) and (value.parent() is base or not quotient)
+            )
+    else:
+        readable = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not readable:
+        raise QuadrantError(f"cannot read {value!r}: it is not a rational expression over QQ")
+    return str(value)
+
+
+def names_in(text: str) -> set[str]:
+    """Return the identifiers in a formula."""
+    return set(_NAME.findall(text))
+
+
+def parse(text: str, ring: Ring, allowed: set[str]) -> Rat:
+    """Return the rational function written in ``text``, in the variables ``allowed``."""
+    if len(text) > MAX_LENGTH:
+        raise QuadrantError(f"cannot read a formula of more than {MAX_LENGTH} characters")
+    source = " ".join(text.replace("^", "**").split())
+    try:
+        if "#" in source:
+            raise SyntaxError
+        return _value(ast.parse(source, mode="eval").body, source, ring, allowed)
+    except ZeroDivisionError:
+        reason = "it divides by zero"
+    except (RecursionError, MemoryError):
+        reason = "it is nested too deeply"
+    except QuadrantError as error:
+        reason = str(error)
+    except (SyntaxError, ValueError):
+        reason = "it is not a formula in numbers, names, + - * / ^ and brackets"
+    raise QuadrantError(f"cannot read {text!r}: {reason}")
+
+
+def _size(f: Rat) -> tuple[int, int]:
+    """Return the number of terms and the bit length of the largest coefficient or degree."""
+    coeffs = [*f.num.coeffs(), *f.den.coeffs()]
+    heights = [c.height_bits() for c in coeffs]
+    return max(len(f.num), len(f.den)), int(max(*heights, f.num.total_degree(), f.den.total_degree()))
+
+
+def _combine(operation: Any, left: Rat, right: Rat) -> Rat:
+    (terms, bits), (more_terms, more_bits) = _size(left), _size(right)
+    if terms * more_terms * (bits + more_bits) > MAX_SIZE or bits + more_bits > 10**4:
+        raise QuadrantError("it is too large once expanded")
+    return operation(left, right)
+
+
+def _value(node: ast.expr, source: str, ring: Ring, allowed: set[str]) -> Rat:
+    segment = ast.get_source_segment(source, node) or ""
+    if isinstance(node, ast.Constant) and _DECIMAL.fullmatch(segment):
+        return Rat(ring.constant(fmpq(*Fraction(segment).as_integer_ratio())))
+    if isinstance(node, ast.Name):
+        if node.id not in allowed:
+            raise QuadrantError(f"{node.id} cannot appear here")
+        return Rat.variable(ring, node.id)
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.UAdd | ast.USub):
+        value = _value(node.operand, source, ring, allowed)
+        return -value if isinstance(node.op, ast.USub) else value
+    if isinstance(node, ast.BinOp) and isinstance(node.op, (*_OPERATORS, ast.Pow)):
+        left, right = (_value(side, source, ring, allowed) for side in (node.left, node.right))
+        if not isinstance(node.op, ast.Pow):
+            return _combine(_OPERATORS[type(node.op)], left, right)
+        n = next((n for n in range(-MAX_EXPONENT, MAX_EXPONENT + 1) if right == n), None)
+        if n is None:
+            raise QuadrantError(f"an exponent must be an integer of size at most {MAX_EXPONENT}")
+        power = left**0
+        for _ in range(abs(n)):
+            power = _combine(operator.mul if n > 0 else operator.truediv, power, left)
+        return power
+    raise QuadrantError(f"{segment} is not a rational expression")
+
+
+def natural_number(value: Any, what: str) -> int:
+    """Return ``value`` as a non-negative Python integer."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 0:
+        raise QuadrantError(f"{what} must be a non-negative integer, not {value!r}")
+    return int(value)

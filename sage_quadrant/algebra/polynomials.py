@@ -1,0 +1,110 @@
+"""
+Flat polynomials over QQ in python-flint, with variables addressed by name.
+
+One model uses one ring, which holds the working variables and the model's parameters.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from flint import fmpq_mpoly_ctx, fmpz
+
+Poly: TypeAlias = Any  # flint.fmpq_mpoly
+Ring: TypeAlias = Any  # flint.fmpq_mpoly_ctx
+
+UNKNOWNS = tuple(f"A{i}" for i in range(1, 8))
+CONSTANTS = tuple(f"B{i}" for i in range(5))
+WORKING_VARIABLES = ("T", "Q", "M", "Z", "v", *CONSTANTS, *UNKNOWNS, "x", "y", "t")
+
+
+def flat_ring(parameters: Iterable[str] = ()) -> Ring:
+    """Return the ring in the working variables and ``parameters``."""
+    return fmpq_mpoly_ctx.get((*WORKING_VARIABLES, *sorted(parameters)), "lex")
+
+
+def parameters_of(ring: Ring) -> tuple[str, ...]:
+    """Return the names of the parameters of a flat ring."""
+    return tuple(ring.names()[len(WORKING_VARIABLES) :])
+
+
+def gen(ring: Ring, name: str) -> Poly:
+    """Return the variable called ``name``."""
+    return ring.gen(ring.variable_to_index(name))
+
+
+def degree(p: Poly, name: str) -> int:
+    """Return the degree in one variable, -1 for zero."""
+    return int(p.degrees()[p.context().variable_to_index(name)])
+
+
+def valuation(p: Poly, name: str) -> int:
+    """Return the least exponent of one variable in a non-zero polynomial."""
+    return degree(p.term_content(), name)
+
+
+def variables(p: Poly) -> list[str]:
+    """Return the names of the variables that occur."""
+    return [name for name, d in zip(p.context().names(), p.degrees(), strict=True) if d > 0]
+
+
+def coefficients(p: Poly, name: str) -> list[Poly]:
+    """Return the coefficients in one variable, from the constant term up."""
+    z, result = gen(p.context(), name), []
+    while p:
+        p, remainder = divmod(p, z)
+        result.append(remainder)
+    return result
+
+
+def coefficient(p: Poly, name: str, k: int) -> Poly:
+    """Return the coefficient of the ``k``-th power of one variable."""
+    z = gen(p.context(), name)
+    return p // z**k % z
+
+
+def substitute(p: Poly, values: Mapping[str, Poly]) -> Poly:
+    """Replace variables by polynomials, all at once."""
+    ring = p.context()
+    return p.compose(*(values.get(n, g) for n, g in zip(ring.names(), ring.gens(), strict=True)))
+
+
+def content(p: Poly, name: str) -> Poly:
+    """Return the gcd of the coefficients in one variable."""
+    result = p.context().constant(0)
+    for c in sorted(coefficients(p, name), key=len):
+        result = result.gcd(c)
+    return result
+
+
+def integral(p: Poly) -> Poly:
+    """Scale to coprime integer coefficients, the leading one positive."""
+    if not p:
+        return p
+    p = p / p.leading_coefficient()
+    denominator = fmpz(1)
+    for c in p.coeffs():
+        denominator = denominator.lcm(c.q)
+    return p * denominator
+
+
+def primitive(p: Poly, name: str) -> Poly:
+    """Remove from a non-zero polynomial every factor that is free of one variable."""
+    return integral(p / content(p, name))
+
+
+def pseudo_remainder(p: Poly, q: Poly, name: str) -> Poly:
+    """Return the remainder by ``q`` of ``p`` times a divisor of a power of ``q``'s lead."""
+    z, d = gen(p.context(), name), degree(q, name)
+    lead = q // z**d
+    while (e := degree(p, name)) >= d:
+        top = p // z**e
+        common = top.gcd(lead)
+        p = p * (lead / common) - q * (top / common) * z ** (e - d)
+    return p
+
+
+def irreducible_factors(p: Poly) -> list[Poly]:
+    """Return the distinct irreducible factors."""
+    return [integral(f) for f, _ in p.factor()[1]]

@@ -1,0 +1,1 @@
+"""Equations with one catalytic variable. Nothing here knows of walks."""

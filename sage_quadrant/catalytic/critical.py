@@ -1,0 +1,117 @@
+"""
+The step of Bousquet-Mélou and Jehanne, for an identity ``J(y) = rho(M(y))``.
+
+``J`` is a known rational function, ``M`` a series in ``t``, and ``rho = N(M)/M^m`` has
+unknown series as coefficients. At a series ``Y`` with ``rho'(M(Y)) = 0`` we have
+``J'(Y) = 0``, so the critical values of ``rho`` are among those of ``J``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sage.all import Infinity
+
+from ..algebra.fractions import Rat, polynomial_in
+from ..algebra.newton import root_valuations
+from ..algebra.polynomials import (
+    Poly,
+    coefficient,
+    coefficients,
+    degree,
+    gen,
+    irreducible_factors,
+    primitive,
+    pseudo_remainder,
+    valuation,
+)
+from ..algebra.truncated import PRECISIONS, Point, evaluate, is_seen_nonzero
+from ..errors import QuadrantError
+
+
+@dataclass(frozen=True)
+class CriticalSystem:
+    """
+    The proved fact that ``discriminant`` divides ``values``, as polynomials in ``v``.
+
+    ``roots`` lists the (valuation, number) of the series ``Y``.
+    """
+
+    values: Poly
+    discriminant: Poly
+    roots: list[tuple[Any, int]]
+
+    def equations(self) -> list[Poly]:
+        """Return the equations between the unknown coefficients."""
+        return coefficients(pseudo_remainder(self.values, self.discriminant, "v"), "v")
+
+
+def critical_values(J: Rat) -> Poly:
+    """Return the squarefree polynomial in ``v`` of the values of ``J`` where ``J'(y) = 0``."""
+    result = J.ring.constant(1)
+    resultant = J.derivative("y").num.resultant(J.num - gen(J.ring, "v") * J.den, "y")
+    for factor in irreducible_factors(resultant):
+        if degree(factor, "v") > 0:
+            result *= factor
+    return result
+
+
+def critical_system(J: Rat, N: Sequence[Rat], m: int, M: Rat, point: Point) -> CriticalSystem:
+    """
+    Check that the critical values of ``rho`` are distinct and are critical values of ``J``.
+
+    ``N`` lists the coefficients of the numerator of ``rho``. They and ``M``, a function of
+    ``y``, are written in variables whose series are in ``point``.
+    """
+    z, v = Rat.variable(J.ring, "M"), Rat.variable(J.ring, "v")
+    rho = polynomial_in(z, N) / z**m
+    slope = rho.derivative("M").num
+    if degree(slope, "M") < 1:
+        raise QuadrantError("the relation has no critical point, so it determines no unknown")
+    discriminant = primitive(slope.resultant((rho - v).num, "M"), "v")
+    nonzero = [coefficients(slope, "M")[-1], coefficients(discriminant, "v")[-1]]
+    if m:
+        nonzero.append(N[0].num)
+    if degree(discriminant, "v") > 1:
+        nonzero += irreducible_factors(discriminant.discriminant("v"))
+    if not all(is_seen_nonzero(p, point) for p in nonzero):
+        raise QuadrantError("the critical values of the relation could not be shown distinct")
+    for prec in PRECISIONS[:3]:
+        roots = _roots_Y(slope, M, point, prec)
+        if roots is not None:
+            return CriticalSystem(critical_values(J), discriminant, roots)
+    raise QuadrantError("the Newton polygon shows too few series Y to determine the unknowns")
+
+
+def _roots_Y(slope: Poly, M: Rat, point: Point, prec: int) -> list[tuple[Any, int]] | None:
+    """
+    Count the series ``Y`` with ``slope(M(Y)) = 0``, if each root of ``slope`` is seen to have one.
+
+    Write ``M = U/D``. A series ``U - mu D`` has a root ``Y`` of non-negative valuation if
+    the coefficient of some ``y^j``, ``j > 0``, has no greater valuation than that of ``y^0``.
+    By Gauss's lemma this is tested for all roots ``mu`` at once, on the product over them.
+    """
+    y, cut = gen(M.ring, "y"), gen(M.ring, "t") ** prec
+    U, D = evaluate(M.num, point, prec), M.den
+    parts = coefficients(slope, "M")
+    series = [evaluate(c, point, prec) for c in parts]
+
+    def product_over_roots(u: Poly, d: Poly) -> Poly:
+        result = u * 0
+        for k, c in enumerate(reversed(series)):
+            result = (result * u + c * d**k) % cut
+        return result
+
+    def is_reached(j: int) -> bool:
+        q = product_over_roots(*(coefficient(f, "y", j) - y * (f % y) for f in (U, D)))
+        return bool(q % y) and valuation(q % y, "t") == valuation(q, "t")
+
+    g = product_over_roots(U, D)
+    if not g or not any(is_reached(j) for j in range(1, degree(U + D, "y") + 1)):
+        return None
+    number = degree(coefficient(g, "t", valuation(g, "t")), "y")
+    heights = {j: valuation(c, "t") for j, c in enumerate(coefficients(g, "y")[: number + 1]) if c}
+    unresolved = [(Infinity, min(heights))] if min(heights) else []  # zero to this precision
+    return unresolved + root_valuations(heights)

@@ -1,0 +1,1 @@
+"""Rational invariants, decoupling, the invariant lemma and what follows from it."""

@@ -1,0 +1,210 @@
+"""
+The substitution-free invariant lemma (section 4.4 of the paper), for any model.
+
+``(I, J)`` and ``(F + R(0) - R, S - G)`` are pairs that agree on the curve. A polynomial
+in them with no pole at ``x = 0`` or ``y = 0`` is constant: docs/method.md has the proof.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+from math import factorial
+
+from ..algebra.fractions import Rat, polynomial_in
+from ..algebra.polynomials import (
+    CONSTANTS,
+    UNKNOWNS,
+    Poly,
+    coefficient,
+    degree,
+    gen,
+    irreducible_factors,
+    primitive,
+    substitute,
+)
+from ..algebra.truncated import Expansion
+from ..errors import QuadrantError
+from ..walks.counting import expansion
+from ..walks.steps import Walks, other
+
+
+@dataclass(frozen=True)
+class Site:
+    """
+    The point ``variable = at``, where poles are cancelled.
+
+    The order of a function of the pairs is a multiple of ``unit`` there.
+    """
+
+    variable: str
+    at: Poly
+    unit: int = 1
+
+    def centre(self, f: Rat) -> Rat:
+        """Move the point to 0."""
+        return f.subs({self.variable: gen(f.ring, self.variable) + self.at})
+
+    def __str__(self) -> str:
+        return f"{self.variable} = {self.at}"
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A derivative of ``Q(0, y)`` or ``Q(x, 0)`` at a point."""
+
+    variable: str
+    at: Poly
+    order: int
+
+    def expansion(self, walks: Walks) -> Expansion:
+        """Return the counted series."""
+        section = expansion(walks, {other(self.variable): self.at * 0})
+
+        @cache
+        def expand(prec: int) -> Poly:
+            series = section(prec)
+            for _ in range(self.order):
+                series = series.derivative(self.variable)
+            return substitute(series, {self.variable: self.at})
+
+        return expand
+
+    def __str__(self) -> str:
+        point = f"0,{self.at}" if self.variable == "y" else f"{self.at},0"
+        return f"Q{'_' if self.order else ''}{self.variable * self.order}({point})"
+
+
+@dataclass(frozen=True)
+class Relation:
+    """
+    The identity ``(L - L0)^m J = C[0] + C[1] L + ...``, where ``L = S - G``.
+
+    It holds too with ``I`` for ``J`` and ``F + R(0) - R`` for ``L``. The constants are
+    polynomials in the ``unknowns``. ``L`` has its pole at ``pole``; at ``regular``, if
+    there is such a second site, it takes the value ``L0``.
+    """
+
+    walks: Walks
+    invariants: dict[str, Rat]
+    decoupling: dict[str, Rat]
+    pole: Site
+    regular: Site | None
+    m: int
+    L0: Rat
+    C: list[Rat]
+    unknowns: dict[str, Unknown]
+
+    def L(self, name: str) -> Rat:
+        """Return one side of the second pair, with ``Q`` standing for ``Q(x,0)`` or ``Q(0,y)``."""
+        names = [n for n, unknown in self.unknowns.items() if unknown == _origin(self.walks)]
+        Q00 = gen(self.walks.ring, names[0]) if names else 0  # if absent, K(0,0) is 0
+        return _second_pair(self.walks, self.decoupling, name, gen(self.walks.ring, "Q"), Q00)
+
+    def equation(self, name: str) -> Poly:
+        """Return ``Pol(Q, A1, ..., t, name)``, for ``Q(x,0)`` or ``Q(0,y)``."""
+        L = self.L(name)
+        difference = (L - self.L0) ** self.m * self.invariants[name] - polynomial_in(L, self.C)
+        return primitive(difference.num, "Q")
+
+    def point(self) -> dict[str, Expansion]:
+        """Return the counted series of the unknowns."""
+        return {name: unknown.expansion(self.walks) for name, unknown in self.unknowns.items()}
+
+
+def _origin(walks: Walks) -> Unknown:
+    return Unknown("y", walks.ring.constant(0), 0)
+
+
+def _second_pair(walks: Walks, decoupling: dict[str, Rat], name: str, Q: Poly, Q00: Poly) -> Rat:
+    section = walks.kernel_on_axis(name) * Q
+    if name == "y":
+        return -decoupling["y"] + section
+    return decoupling["x"] + (walks.kernel_at_origin * Q00 - section)
+
+
+def check_denominators(functions: list[Rat]) -> None:
+    """Refuse unless each denominator is a monomial times a unit of the power series ring."""
+    for f in functions:
+        for factor in irreducible_factors(f.den):
+            if len(factor) > 1 and not factor.subs({"x": 0, "y": 0, "t": 0}):
+                raise QuadrantError(
+                    f"the invariant lemma does not apply: the denominator {factor} of an "
+                    "invariant or decoupling function is not a unit of the power series ring"
+                )
+
+
+def _sites(walks: Walks) -> list[Site]:
+    """Return ``y = 0``, and a point of the curve over ``x = 0`` unless the origin is one."""
+    zero, y = walks.ring.constant(0), gen(walks.ring, "y")
+    roots = [
+        Site("y", -(f % y) / (f // y), int(multiplicity))
+        for f, multiplicity in walks.kernel_on_axis("y").factor()[1]
+        if degree(f, "y") == 1 and (f // y).is_constant()
+    ]
+    if walks.kernel_at_origin:
+        return [Site("y", zero), roots[0] if roots else Site("x", zero)]
+    x_is_function_of_y = coefficient(walks.kernel_on_axis("x"), "x", 1)
+    return [next(site for site in roots if not site.at) if x_is_function_of_y else Site("y", zero)]
+
+
+def invariant_relation(walks: Walks, pair: tuple[Rat, Rat], decoupled: tuple[Rat, Rat]) -> Relation:
+    """Cancel the poles of ``J`` with powers of ``L``, and return the resulting identity."""
+    check_denominators([*pair, *decoupled])
+    invariants, decoupling = (dict(zip("xy", p, strict=True)) for p in (pair, decoupled))
+    ring = walks.ring
+
+    def order(functions: dict[str, Rat], site: Site) -> int:
+        return site.centre(functions[site.variable]).pole_order(site.variable) // site.unit
+
+    sites = sorted(_sites(walks), key=lambda site: -order(decoupling, site))
+    pole, regular = sites[0], sites[1] if len(sites) > 1 else None
+    m = order(invariants, regular) if regular else 0
+    d = m + order(invariants, pole)
+    poles_of_L = sum(order(decoupling, site) for site in sites)
+    if poles_of_L != 1:
+        raise QuadrantError(
+            f"{walks} decouples, but S - G has {poles_of_L} poles to cancel and solve() handles "
+            "exactly one, so that J is a rational function of S - G. count() and series() apply."
+        )
+    if d >= len(CONSTANTS) or (d - 1) * pole.unit + 2 > len(UNKNOWNS):
+        raise QuadrantError(f"the relation between J and S - G has degree {d}, which is too high")
+
+    # A1 stands for Q(0,0), the next ones for the derivatives of the section at the pole.
+    meanings = {UNKNOWNS[0]: _origin(walks)}
+    Q00, name, z = gen(ring, UNKNOWNS[0]), pole.variable, gen(ring, pole.variable)
+    section = Q00 * 0
+    for k in range((d - 1) * pole.unit + 1):
+        symbol = UNKNOWNS[len(meanings) if k or pole.at else 0]
+        meanings.setdefault(symbol, Unknown(name, pole.at, k))
+        section += gen(ring, symbol) * (z - pole.at) ** k / factorial(k)
+    L = pole.centre(_second_pair(walks, decoupling, name, section, Q00))
+    L0 = L * 0
+    if regular:  # the section matters there only at 0: elsewhere the kernel's factor vanishes
+        L0 = _second_pair(walks, decoupling, regular.variable, Q00, Q00)
+        L0 = L0.subs({regular.variable: regular.at})
+
+    C = _cancel((L - L0) ** m * pole.centre(invariants[name]), L, d, name, pole.unit)
+    in_equation = set().union(*(f.variables() for f in (*C, L0**m)))
+    used = [n for n in meanings if n in in_equation]
+    if walks.kernel_at_origin and UNKNOWNS[0] not in used:
+        used.append(UNKNOWNS[0])
+    renamed = {old: gen(ring, new) for old, new in zip(used, UNKNOWNS, strict=False)}
+    unknowns = {new: meanings[old] for old, new in zip(used, UNKNOWNS, strict=False)}
+    C, L0 = [c.subs(renamed) for c in C], L0.subs(renamed)
+    return Relation(walks, invariants, decoupling, pole, regular, m, L0, C, unknowns)
+
+
+def _cancel(B: Rat, L: Rat, d: int, name: str, unit: int) -> list[Rat]:
+    """Return ``C`` such that ``B - sum(C[i] L^i)`` has no term of order ``0, -unit, ...`` at 0."""
+    z, size = Rat.variable(B.ring, name), d * unit + 1
+    remainder = (B * z ** (d * unit)).taylor(name, size)
+    scaled = polynomial_in(z, (L * z**unit).taylor(name, size))
+    C = []
+    for i in range(d, -1, -1):
+        offset = (d - i) * unit
+        power = (scaled**i).taylor(name, size - offset)
+        C.append(remainder[offset] / power[0])
+        for k, c in enumerate(power):
+            remainder[offset + k] -= C[-1] * c
+    return C[::-1]

@@ -1,0 +1,58 @@
+"""Rational invariants of a model with a finite group (section 4.1 of the paper)."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from ..algebra.fractions import Rat
+from ..algebra.polynomials import (
+    Poly,
+    coefficients,
+    content,
+    degree,
+    gen,
+    integral,
+)
+from ..walks.group import WalkGroup
+from ..walks.steps import Walks
+
+
+def mean_over_roots(f: Rat, kernel: Poly, name: str) -> Rat:
+    """Return the mean of ``f`` over the two roots of the kernel in the variable ``name``."""
+    if name not in f.variables():
+        return f
+    _, linear, lead = coefficients(kernel.resultant(f.den * gen(f.ring, "v") - f.num, name), "v")
+    return Rat(-linear, 2 * lead)
+
+
+def vanishes_on_curve(f: Rat, kernel: Poly) -> bool:
+    """Return whether the kernel divides the numerator of ``f``, by exact division."""
+    return not f.num % kernel
+
+
+def constant_term(f: Rat, name: str) -> Rat:
+    """Return the constant term of the partial fraction expansion of ``f``."""
+    z = Rat.variable(f.ring, name)
+    excess = max(0, degree(f.num, name) - degree(f.den, name))
+    return (f.subs({name: z**-1}) * z**excess).taylor(name, excess + 1)[-1]
+
+
+def rational_invariants(walks: Walks, group: WalkGroup) -> tuple[Rat, Rat]:
+    """
+    Return invariants ``(I, J)`` of least degree, for a finite group.
+
+    The first non-constant power sum of the values of ``y`` on an orbit is, up to an affine
+    map, a coefficient of their polynomial. As in Lüroth's theorem, such a coefficient
+    generates the field of all invariants. So does that of ``1/y``: the simpler is kept.
+    """
+    y = Rat.variable(walks.ring, "y")
+
+    def from_power_sums(z: Rat) -> tuple[Rat, Rat]:
+        sums = (sum(group._terms(z**k)[::2], y * 0) for k in count(1))
+        J = next(f for s in sums if "y" in (f := mean_over_roots(s, walks.kernel, "x")).variables())
+        J -= constant_term(J, "y")
+        J *= Rat(content(J.den, "y"), content(J.num, "y"))
+        J = Rat(integral(J.num), integral(J.den))
+        return mean_over_roots(J, walks.kernel, "y"), J
+
+    return min(map(from_power_sums, (y, y**-1)), key=lambda pair: len(pair[0].den * pair[1].den))

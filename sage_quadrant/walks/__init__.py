@@ -1,0 +1,1 @@
+"""Steps, kernel, group and counting."""
