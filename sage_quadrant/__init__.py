@@ -1,1 +1,38 @@
+"""Generating functions of walks in the quarter plane, with proofs, by Tutte's invariant method."""
 
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+from .errors import QuadrantError
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that the command's help does not wait for Sage.
+_HOMES = {
+    "CatalyticEquation": ".catalytic.equation",
+    "QuadrantModel": ".model",
+    "models": ".models",
+    "newton_polygon": ".algebra.newton",
+    "puiseux_roots": ".algebra.newton",
+}
+__all__ = ["QuadrantError", *_HOMES]  # noqa: PLE0604
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    try:
+        import_module("sage.all")
+    except ModuleNotFoundError:
+        raise ImportError(
+            "sage_quadrant needs SageMath: run it with Sage's Python, "
+            'or run pip install ".[passagemath]" in its source folder'
+        ) from None
+    module = import_module(_HOMES[name], __name__)
+    return module if name == "models" else getattr(module, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -83,7 +83,9 @@ def _size(f: Rat) -> tuple[int, int]:
     """Return the number of terms and the bit length of the largest coefficient or degree."""
     coeffs = [*f.num.coeffs(), *f.den.coeffs()]
     heights = [c.height_bits() for c in coeffs]
-    return max(len(f.num), len(f.den)), int(max(*heights, f.num.total_degree(), f.den.total_degree()))
+    return max(len(f.num), len(f.den)), int(
+        max(*heights, f.num.total_degree(), f.den.total_degree())
+    )
 
 
 def _combine(operation: Any, left: Rat, right: Rat) -> Rat:

@@ -80,7 +80,7 @@ def _multiplicity(factor: Poly, p: Poly) -> int:
 
 
 def _polar_part(f: Rat, J: Rat, pole: Poly, name: str) -> Rat:
-    """Expand ``f`` in ``J`` at an irreducible ``pole`` where ``J`` is finite, while that is possible."""
+    """Expand ``f`` in ``J``, as far as possible, at an irreducible ``pole`` of ``f`` only."""
     v, T = gen(f.ring, "v"), gen(f.ring, "T")
     values = pole.resultant(J.den * v - J.num, name)
     fibre = next(q for q in irreducible_factors(values) if degree(q, "v") > 0)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cache
 from math import factorial
 
+from ..algebra.formulas import polynomial
 from ..algebra.fractions import Rat, polynomial_in
 from ..algebra.polynomials import (
     CONSTANTS,
@@ -45,9 +46,6 @@ class Site:
         """Move the point to 0."""
         return f.subs({self.variable: gen(f.ring, self.variable) + self.at})
 
-    def __str__(self) -> str:
-        return f"{self.variable} = {self.at}"
-
 
 @dataclass(frozen=True)
 class Unknown:
@@ -70,9 +68,20 @@ class Unknown:
 
         return expand
 
+    def written(self, latex: bool = False) -> str:
+        """Return the name of the series, such as ``Q_y(0,-1)``."""
+        at, index = polynomial(self.at, latex), self.variable * self.order
+        point = f"0,{at}" if self.variable == "y" else f"{at},0"
+        return (
+            f"Q({point})"
+            if not index
+            else f"Q_{{{index}}}({point})"
+            if latex
+            else f"Q_{index}({point})"
+        )
+
     def __str__(self) -> str:
-        point = f"0,{self.at}" if self.variable == "y" else f"{self.at},0"
-        return f"Q{'_' if self.order else ''}{self.variable * self.order}({point})"
+        return self.written()
 
 
 @dataclass(frozen=True)

@@ -55,19 +55,33 @@ class Tower:
         unknowns = {n: self.values[n] for n in self.relation.unknowns}
         return primitive(self.field.remainder(equation.subs({**unknowns, "Q": T}).num), "T")
 
-    def element_polynomial(self, name: str) -> Poly:
-        """Return the minimal polynomial of an unknown."""
+    def _element_equation(self, name: str) -> Poly:
         value = self.values[name]
-        equation = value.den * gen(value.ring, "T") - value.num
-        return minimal_factor(self.field.norm(equation), {"T": self.point[name]})
+        return value.den * gen(value.ring, "T") - value.num
+
+    def origin_equation(self) -> Poly:
+        """Return an equation in ``T`` for ``Q(0,0)``, over the field."""
+        if self._Q00 is not None:
+            return self._element_equation(self._Q00)
+        return self._section_at("y", {"y": self.relation.walks.ring.constant(0)})
+
+    def in_Z(self, p: Poly) -> Poly:
+        """Call the generator of the field ``Z``."""
+        return substitute(p, {self.field.generator: gen(p.context(), "Z")})
+
+    def element_polynomial(self, name: str) -> Poly:
+        """Return the minimal polynomial of an unknown or a constant."""
+        return minimal_factor(
+            self.field.norm(self._element_equation(name)), {"T": self.point[name]}
+        )
 
     def minimal_polynomial(self, at: Mapping[str, Poly]) -> Poly:
         """Return the minimal polynomial of ``Q(x, y)`` with the values ``at`` put in."""
         zeros = [name for name, value in at.items() if not value]
-        if len(zeros) == 2 and self._Q00 is not None:
-            return self.element_polynomial(self._Q00)
         name = "y" if "x" in zeros else "x"
-        if not zeros:
+        if len(zeros) == 2:
+            norm = self.field.norm(self.origin_equation())
+        elif not zeros:
             norm = self.field.norm(self._inside(at))
         elif name in at:
             norm = self.field.norm(self._section_at(name, at))
@@ -116,7 +130,7 @@ class Tower:
                 f"this series has degree up to {bound} and a symbolic variable, so its minimal "
                 "polynomial is too large to expand. Use tower(), or give both x and y a value."
             )
-        # Z = Kx Q(x,0) - K(0,0) Q(0,0) - H keeps the second equation small.
+        # Z stands for Kx Q(x,0) - K(0,0) Q(0,0) - H.
         first = Rat(first).subs({"T": (Z + total - T * K) / Kx}).num
         second = Rat(second).subs({"T": (T * K - Z) / Ky}).num
         first, second = (primitive(self.field.remainder(p), "Z") for p in (first, second))

@@ -95,7 +95,12 @@ class Walks:
 
     def require_all_directions(self) -> None:
         """Refuse unless the kernel is irreducible and quadratic in both variables."""
-        for axis, sign, side in ((0, 1, "east"), (0, -1, "west"), (1, 1, "north"), (1, -1, "south")):
+        for axis, sign, side in (
+            (0, 1, "east"),
+            (0, -1, "west"),
+            (1, 1, "north"),
+            (1, -1, "south"),
+        ):
             if all(step[axis] != sign for step in self.weights):
                 raise QuadrantError(
                     f"no step of {self} goes {side}, so its kernel is degenerate and it has no "
@@ -187,7 +192,9 @@ def _step_texts(steps: Any) -> dict[Pair, str]:
         return _from_step_polynomial(as_text(steps))
     texts: dict[Pair, str] = {}
     for given, weight in weighted:
-        step = _pair(COMPASS.get(given.upper(), given) if isinstance(given, str) else given, "a step")
+        step = _pair(
+            COMPASS.get(given.upper(), given) if isinstance(given, str) else given, "a step"
+        )
         if step in texts:
             raise QuadrantError(f"the step {given} is repeated: give it once, with a weight")
         texts[step] = as_text(weight)
@@ -204,7 +211,9 @@ def _from_step_polynomial(text: str) -> dict[Pair, str]:
     P: Rat = parse(text, ring, {"x", "y", *parameters_of(ring)})
     a, b = degree(P.den, "x"), degree(P.den, "y")
     if P.den != gen(ring, "x") ** a * gen(ring, "y") ** b:
-        raise QuadrantError(f"{text} is not a Laurent polynomial in x and y with polynomial weights")
+        raise QuadrantError(
+            f"{text} is not a Laurent polynomial in x and y with polynomial weights"
+        )
     return {
         (i - a, j - b): str(weight)
         for i, column in enumerate(coefficients(P.num, "x"))

@@ -1,0 +1,5 @@
+"""``python -m sage_quadrant``."""
+
+from .cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,383 @@
+"""The front of the library: a model, and everything that can be asked of it."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from sage.all import QQ, ZZ, SageObject, Zmod, latex
+
+from .algebra.bridge import (
+    fraction_to_sage,
+    function_of,
+    ground_field,
+    polynomial_ring,
+    series_to_sage,
+    to_sage,
+)
+from .algebra.formulas import Typeset
+from .algebra.fractions import Rat
+from .algebra.parsing import natural_number
+from .algebra.polynomials import degree, gen, parameters_of
+from .catalytic.equation import CatalyticEquation
+from .errors import QuadrantError
+from .faces import FunctionalEquation, InvariantRelation
+from .invariants.decoupling import decoupling_pair
+from .invariants.lemma import Relation, invariant_relation
+from .invariants.rational import rational_invariants
+from .invariants.tower import solve_relation
+from .plot import step_diagram
+from .solution import Solution
+from .walks import counting, roots
+from .walks.catalogue import lookup
+from .walks.group import WalkGroup
+from .walks.steps import other, read_walks
+
+PICKLE_FORMAT = 1
+
+
+def _restore(version: int, steps: Any, start: Any) -> QuadrantModel:
+    """Open a pickled model. Stored files name this function, so it cannot move."""
+    if version > PICKLE_FORMAT:
+        raise QuadrantError(f"this model was saved in format {version}: upgrade sage_quadrant")
+    return QuadrantModel(dict(steps), dict(start))
+
+
+class QuadrantModel(Typeset, SageObject):
+    r"""
+    Walks with small weighted steps that stay in the quarter plane.
+
+    INPUT:
+
+    - ``steps`` -- compass names, a catalogue name, a list of pairs, a dictionary from steps
+      to weights, or a step polynomial in `x` and `y`; a weight is a rational number or a
+      polynomial in parameters
+    - ``start`` -- a point, or a dictionary from points to weights
+
+    With symbolic weights, results hold for generic values of the parameters.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import QuadrantModel
+        sage: QuadrantModel("E NE W SW") == QuadrantModel("x + x*y + 1/x + 1/(x*y)")
+        True
+        sage: QuadrantModel({(1, 0): 2, (0, -1): "lam"}, start=(1, 0))
+        Quadrant walks with steps E(2) S(lam) from (1, 0)
+    """
+
+    def __init__(self, steps: Any, start: Any = (0, 0)) -> None:
+        self._walks = read_walks(lookup(steps) if isinstance(steps, str) else steps, start)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, QuadrantModel) and self._walks == other._walks
+
+    def __hash__(self) -> int:
+        return hash(self._walks)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (PICKLE_FORMAT, self._walks.steps, self._walks.start)
+
+    def _repr_(self) -> str:
+        return f"Quadrant walks with steps {self._walks}"
+
+    def _latex_(self) -> str:
+        walks = self._walks
+        start = rf",\quad H = {latex(to_sage(walks.H, self._ring('x', 'y')))}"
+        polynomial = latex(self.step_polynomial())
+        return f"P(x,y) = {polynomial}" + (start if "from" in str(walks).split() else "")
+
+    def _ring(self, *names: str) -> Any:
+        return polynomial_ring((*names, *parameters_of(self._walks.ring)))
+
+    def steps(self) -> dict[tuple[int, int], Any]:
+        r"""
+        Return the weight of each step.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("x/4 + 1/y").steps()
+            {(0, -1): 1, (1, 0): 1/4}
+        """
+        return {step: to_sage(w, self._ring()) for step, w in self._walks.weights.items()}
+
+    def start(self) -> dict[tuple[int, int], Any]:
+        r"""
+        Return the weight of each starting point.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel", start=(1, 0)).start()
+            {(1, 0): 1}
+        """
+        return {p: to_sage(w, self._ring()) for p, w in self._walks.start_weights.items()}
+
+    def mirror(self) -> QuadrantModel:
+        r"""
+        Return the model with `x` and `y` exchanged.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").mirror()
+            Quadrant walks with steps N NE S SW
+        """
+        steps, start = self._walks.steps, self._walks.start
+        return QuadrantModel({p[::-1]: w for p, w in steps}, {p[::-1]: w for p, w in start})
+
+    def plot(self) -> Any:
+        r"""
+        Return a picture of the steps.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").plot()
+            Graphics object consisting of 5 graphics primitives
+        """
+        return step_diagram(self._walks)
+
+    def step_polynomial(self) -> Any:
+        r"""
+        Return the sum of `w x^i y^j` over the steps.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras").step_polynomial()
+            (x^2*y^2 + x + y)/(x*y)
+        """
+        xy = gen(self._walks.ring, "x") * gen(self._walks.ring, "y")
+        return fraction_to_sage(Rat(self._walks.xyP, xy), self._ring("x", "y"))
+
+    def count(self, n: int, end: Any = (0, 0), modulus: int | None = None) -> list[Any]:
+        r"""
+        Return the total weight of the walks of each length from 0 to ``n``.
+
+        INPUT:
+
+        - ``n`` -- the greatest length
+        - ``end`` -- a point, ``"any"``, ``"x-axis"`` or ``"y-axis"``
+        - ``modulus`` -- if given, the exact counts are reduced modulo this integer
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").count(6, end="any")
+            [1, 2, 7, 21, 78, 260, 988]
+            sage: QuadrantModel("gessel").count(6, modulus=7)
+            [1, 0, 2, 0, 4, 0, 1]
+        """
+        n, ring = natural_number(n, "the length"), self._ring()
+        if modulus is not None and natural_number(modulus, "the modulus") < 2:
+            raise QuadrantError(f"the modulus must be at least 2, not {modulus}")
+        counts = [to_sage(c, ring) for c in counting.count(self._walks, n, end)]
+        if modulus is None:
+            integers = ring is QQ and all(c in ZZ for c in counts)
+            return [ZZ(c) for c in counts] if integers else counts
+        if any(c.denominator().gcd(modulus) != 1 for c in counts):
+            raise QuadrantError(f"a weight has a denominator that is not invertible mod {modulus}")
+        if ring is QQ:
+            return [ZZ(Zmod(modulus)(c)) for c in counts]
+        return [c.change_ring(Zmod(modulus)) for c in counts]
+
+    def series(self, prec: int = 10) -> Any:
+        r"""
+        Return `Q(x, y)` modulo ``t^prec``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras").series(3)
+            1 + x*y*t + (x^2*y^2 + x + y)*t^2 + O(t^3)
+        """
+        prec = natural_number(prec, "the precision")
+        return series_to_sage(counting.expansion(self._walks, {})(prec), prec, "xy")
+
+    def kernel(self) -> Any:
+        r"""
+        Return the kernel `xy (t P - 1)`, in ``QQ(t)[x, y]``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras").kernel()
+            t*x^2*y^2 - x*y + t*x + t*y
+        """
+        return to_sage(self._walks.kernel, ground_field(self._walks.ring)["x", "y"])
+
+    def functional_equation(self) -> FunctionalEquation:
+        r"""
+        Return the equation that builds a walk step by step.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras").functional_equation()
+            (t*x^2*y^2 - x*y + t*x + t*y)*Q(x,y) = (t*x)*Q(x,0) + (t*y)*Q(0,y) - (x*y)
+        """
+        return FunctionalEquation(self._walks)
+
+    def discriminant(self, variable: str = "y") -> Any:
+        r"""
+        Return `b^2 - 4ac` for the kernel as a quadratic in ``variable``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras").discriminant("y")
+            -4*t^2*x^3 + x^2 - 2*t*x + t^2
+        """
+        kernel, ring = self._walks.kernel, ground_field(self._walks.ring)[other(variable)]
+        if degree(kernel, variable) < 2:
+            raise QuadrantError(f"no step increases {variable}: the kernel is not quadratic in it")
+        return to_sage(kernel.discriminant(variable), ring)
+
+    def kernel_roots(self, variable: str = "y", prec: int = 5) -> list[Any]:
+        r"""
+        Return the two roots of the kernel in ``variable``, modulo ``t^prec``, the small one first.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras").kernel_roots("y", 3)[0]
+            t + 1/x*t^2 + O(t^3)
+        """
+        return roots.kernel_roots(self._walks, variable, natural_number(prec, "the precision"))
+
+    def substitution(self, prec: int = 1) -> roots.Substitution:
+        r"""
+        Return the series `X(t, u)` of the paper's invariant lemma, with the roots of `K(X, y)`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: s = QuadrantModel("gessel").substitution()
+            sage: s.X, s.beta, s.gamma
+            (t + ((u^2 + 1)/u)*t^2, 2, -1)
+        """
+        return roots.substitution(self._walks, natural_number(prec, "the precision"))
+
+    @cached_property
+    def _group(self) -> WalkGroup:
+        return WalkGroup(self._walks)
+
+    def group(self) -> WalkGroup:
+        r"""
+        Return the group of the model.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("weighted_4").group().order()
+            10
+        """
+        return self._group
+
+    @cached_property
+    def _invariants(self) -> tuple[Rat, Rat]:
+        return rational_invariants(self._walks, self._group)
+
+    def invariants(self) -> tuple[Any, Any] | None:
+        r"""
+        Return `(I(x), J(y))` of least degree that agree where the kernel vanishes, or ``None``.
+
+        They exist exactly when the group is finite.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: I, J = QuadrantModel("N E S W").invariants(); J
+            (y^2 + 1)/y
+            sage: QuadrantModel("N E W SW").invariants() is None
+            True
+        """
+        return _functions(self._invariants) if self._group.is_finite() else None
+
+    def _decoupling(self, H: Any = None) -> tuple[Rat, Rat] | None:
+        return decoupling_pair(self._walks, self._group, self._invariants, self._group._read(H))
+
+    def decoupling(self, H: Any = None) -> tuple[Any, Any] | None:
+        r"""
+        Return `(F(x), G(y))` with fewest poles and sum ``H`` on the curve, or ``None``.
+
+        ``H`` is a rational function of `x` and `y`, by default `x^{a+1} y^{b+1}` for the
+        start `(a, b)`. The group must be finite.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: F, G = QuadrantModel("kreweras").decoupling(); G
+            -1/y
+            sage: QuadrantModel("kreweras").decoupling("x^2*y") is None
+            True
+        """
+        if not self._group.is_finite():
+            raise QuadrantError(
+                f"{self._walks} has an infinite group, and decoupling() needs a finite one"
+            )
+        pair = self._decoupling(H)
+        return None if pair is None else _functions(pair)
+
+    @cached_property
+    def _relation(self) -> Relation:
+        advice = "The invariant method cannot solve it; count() and series() still apply."
+        if not self._group.is_finite():
+            raise QuadrantError(
+                f"{self._walks} has an infinite group, so it has no rational invariants. {advice}"
+            )
+        if (pair := self._decoupling()) is None:
+            raise QuadrantError(
+                f"{self._walks} has a finite group but a non-zero orbit sum, so it does not "
+                f"decouple. {advice}"
+            )
+        return invariant_relation(self._walks, self._invariants, pair)
+
+    def invariant_relation(self) -> InvariantRelation:
+        r"""
+        Return the relation between `J` and `L = S - G` that the invariant lemma gives.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras").invariant_relation()
+            J = C2*L^2 + C1*L + C0, where C2 = -t, C1 = 1, C0 = 2*t^2*A1, A1 = Q(0,0)
+        """
+        return InvariantRelation(self._relation)
+
+    def catalytic_equation(self, variable: str = "y") -> CatalyticEquation:
+        r"""
+        Return the equation with one catalytic variable for `Q(0, y)`, or for `Q(x, 0)`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("reverse_kreweras").catalytic_equation().unknowns()
+            {'A1': 'Q(0,0)', 'A2': 'Q_y(0,0)'}
+        """
+        meanings = {"Q": "Q(0,y)" if other(variable) == "x" else "Q(x,0)"}
+        meanings |= {name: str(unknown) for name, unknown in self._relation.unknowns.items()}
+        return CatalyticEquation(self._relation.equation(variable), variable, meanings)
+
+    @cached_property
+    def _solution(self) -> Solution:
+        return Solution(solve_relation(self._relation))
+
+    def solve(self) -> Solution:
+        r"""
+        Return the generating function `Q(x, y)` as an algebraic function, with its proof.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("E NE W SW").solve().specialize(x=0, y=0).degree()
+            8
+
+        ALGORITHM: Tutte's invariant method, as in Bernardi, Bousquet-Mélou and Raschel.
+        """
+        return self._solution
+
+
+def _functions(pair: tuple[Rat, Rat]) -> tuple[Any, Any]:
+    return function_of(pair[0], "x"), function_of(pair[1], "y")

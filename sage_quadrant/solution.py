@@ -1,0 +1,169 @@
+"""The solution of an algebraic model."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from sage.all import SageObject
+
+from .algebra.algebraic_series import AlgebraicSeries
+from .algebra.bridge import ground_field, to_sage
+from .algebra.formulas import Typeset, collected
+from .algebra.parsing import as_text, natural_number, parse
+from .algebra.polynomials import degree
+from .errors import QuadrantError
+from .invariants.tower import Tower
+from .proof import Proof
+from .verification import is_valid
+from .walks.counting import expansion
+
+
+class Solution(Typeset, SageObject):
+    r"""
+    The generating function `Q(x, y)` of a model, as a tower of algebraic extensions.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import QuadrantModel
+        sage: QuadrantModel("gessel").solve()
+        Algebraic generating function (proved) for the steps NE E SW W:
+        Q(x,0) and Q(0,y) are roots of equations of degree 3 over a field of degree 8
+    """
+
+    status = "proved"
+
+    def __init__(self, tower: Tower) -> None:
+        self._tower, self._walks = tower, tower.relation.walks
+        self._specializations: dict[str, AlgebraicSeries] = {}
+
+    def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:
+        r"""
+        Return `Q(x, y)` at rational values, as an algebraic series in `t`.
+
+        A variable that is left out stays symbolic.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: solution = QuadrantModel("gessel").solve()
+            sage: solution.specialize(x=0).degree(), solution.specialize(x=0, y=-1).degree()
+            (24, 4)
+        """
+        given = {name: value for name, value in (("x", x), ("y", y)) if value is not None}
+        at = {name: parse(as_text(v), self._walks.ring, set()).num for name, v in given.items()}
+        label = f"Q({at.get('x', 'x')},{at.get('y', 'y')})"
+        if label not in self._specializations:
+            self._specializations[label] = AlgebraicSeries(
+                label,
+                [name for name in "xy" if name not in at],
+                expansion(self._walks, at),
+                partial(self._tower.minimal_polynomial, at),
+            )
+        return self._specializations[label]
+
+    def unknowns(self) -> dict[str, AlgebraicSeries]:
+        r"""
+        Return the series `A_i` of the catalytic equation.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: unknowns = QuadrantModel("gessel").solve().unknowns()
+            sage: {name: A.degree() for name, A in unknowns.items()}
+            {'A1': 8, 'A2': 4, 'A3': 8}
+        """
+        tower = self._tower
+        return {
+            name: AlgebraicSeries(
+                str(a), (), tower.point[name], partial(tower.element_polynomial, name)
+            )
+            for name, a in tower.relation.unknowns.items()
+        }
+
+    def root_valuations(self) -> list[Any]:
+        r"""
+        Return the valuation of each series `Y` of Bousquet-Mélou and Jehanne's method.
+
+        ``Infinity`` stands for a series that is zero as far as it was expanded.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("weighted_4").solve().root_valuations()
+            [1, 1/2, 1/2]
+        """
+        return [v for v, number in self._tower.system.roots for _ in range(number)]
+
+    def tower(self) -> dict[str, Any]:
+        r"""
+        Return the tower that holds `Q(x, y)`.
+
+        OUTPUT: a dictionary with
+
+        - ``"generator"`` -- an algebraic series `Z`
+        - ``"Q(x,0)"``, ``"Q(0,y)"``, ``"Q(0,0)"`` -- polynomials in `T` and `Z` that vanish at
+          these series. The functional equation gives `Q(x, y)` from them.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: tower = QuadrantModel("gessel").solve().tower()
+            sage: tower["generator"].degree(), tower["Q(0,y)"].degree()
+            (8, 3)
+        """
+        tower, ring = self._tower, self._walks.ring
+        name = tower.field.generator
+        generator = AlgebraicSeries(
+            "Z", (), tower.point[name], partial(tower.element_polynomial, name)
+        )
+        equations = {
+            "Q(x,0)": (tower.section("x"), ["x"]),
+            "Q(0,y)": (tower.section("y"), ["y"]),
+            "Q(0,0)": (tower.origin_equation(), []),
+        }
+        return {"generator": generator} | {
+            label: to_sage(tower.in_Z(p), ground_field(ring, *symbols)["Z"]["T"])
+            for label, (p, symbols) in equations.items()
+        }
+
+    def proof(self) -> Proof:
+        r"""
+        Return the derivation. It prints as text, and ``latex()`` typesets it.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: print(QuadrantModel("kreweras").solve().proof())
+            1. The functional equation. ...
+            9. Conclusion. ...
+        """
+        return Proof(self._tower)
+
+    def verify(self, prec: int = 24) -> bool:
+        r"""
+        Recheck each identity exactly, and compare with walks counted modulo ``t^prec``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").solve().verify()
+            True
+        """
+        if not (prec := natural_number(prec, "the precision")):
+            raise QuadrantError("the precision must be at least 1")
+        return is_valid(self._tower, prec)
+
+    def _repr_(self) -> str:
+        d = degree(self._tower.relation.equation("y"), "Q")
+        return (
+            f"Algebraic generating function ({self.status}) for the steps {self._walks}:\n"
+            f"Q(x,0) and Q(0,y) are roots of equations of degree {d} "
+            f"over a field of degree {self._tower.field.degree}"
+        )
+
+    def _latex_(self) -> str:
+        equation = collected(self.specialize(0, 0)._polynomial, "T", True)
+        return (
+            rf"Q(x,y) \text{{ is algebraic, and }} T = Q(0,0) \text{{ satisfies }} {equation} = 0"
+        )

@@ -1,0 +1,56 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from reference import PAPER, flat
+
+from sage_quadrant.cli import main
+
+
+def test_solve_json(capsys):
+    assert main(["solve", "gessel", "--json", "--proof"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["format"], result["status"], result["degree"]) == (1, "proved", 8)
+    assert flat(result["minimal_polynomial"]) == flat(PAPER["gessel"]["Q00"])
+    assert "invariant lemma" in result["proof"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["solve", "kreweras", "--at", "0,y"], "Degree 6; proved"),
+        (["solve", "weighted_1", "--latex"], r"\lambda"),
+        (["solve", "kreweras", "--latex", "--proof"], r"\paragraph{Conclusion.}"),
+        (["count", "E NE W SW", "4"], "1, 0, 2, 0, 11\n"),
+        (["count", "x/2 + y", "1", "--end", "any", "--latex"], r"1, \frac{3}{2}"),
+        (["count", "W", "2", "--start", "2,0", "--end", "1,0", "--json"], '["0", "1", "0"]'),
+    ],
+)
+def test_output(arguments, expected, capsys):
+    assert main(arguments) == 0
+    assert expected in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["solve", "N E W SW"], "infinite group"),
+        (["solve", "x^2 + 1/y"], "large step"),
+        (["solve", "x*2$ + y"], "cannot read"),
+        (["solve", "gessel", "--at", "1"], "two values"),
+        (["count", "gessel", "--start", "a,b"], "two integers"),
+    ],
+)
+def test_refusal_is_one_line(arguments, cause, capsys):
+    assert main(arguments) == 1
+    output = capsys.readouterr()
+    assert not output.out and cause in output.err and output.err.count("\n") == 1
+
+
+def test_missing_sage_is_one_line():
+    script = "import sys, runpy; sys.modules['sage'] = None; runpy.run_module('sage_quadrant')"
+    command = [sys.executable, "-c", script, "solve", "gessel"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 1
+    assert "needs SageMath" in result.stderr and result.stderr.count("\n") == 1
