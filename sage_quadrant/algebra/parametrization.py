@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from itertools import count, islice
 from typing import Any
 
-from sage.all import QQ, Curve, PowerSeriesRing, SageObject, latex, matrix, prod
+from sage.all import QQ, Curve, PolynomialRing, PowerSeriesRing, SageObject, latex, matrix, prod
 
 from ..errors import QuadrantError
 from .bridge import polynomial_ring, to_sage
+from .formulas import Typeset
 from .integral_basis import reduced_integral_basis
 from .polynomials import Poly, coefficients, degree, substitute, variables
 from .truncated import Expansion
@@ -17,7 +18,7 @@ from .truncated import Expansion
 _SAMPLES = (8, 16, 32, 64)
 
 
-class Parametrization(SageObject):
+class Parametrization(Typeset, SageObject):
     r"""
     The identities ``t^period = t_of_Z`` and ``T = T_of_Z``, for a series `Z` with `Z(0) = 0`.
 
@@ -35,27 +36,27 @@ class Parametrization(SageObject):
         self.period, self.t_of_Z, self.T_of_Z = period, t_of_Z, T_of_Z
 
     def _sides(self) -> list[tuple[str, Any]]:
-        """Return each function with its name, as a quotient of factored integer polynomials."""
-        base = self.t_of_Z.parent().base_ring()
-        flat = polynomial_ring(("Z", *(() if base is QQ else base.variable_names())))
+        """Return each function with its name, factored."""
         names = ("t" if self.period == 1 else f"t^{self.period}", "T")
-        functions = (_flatten(f, flat) for f in (self.t_of_Z, self.T_of_Z))
+        functions = map(_factored, (self.t_of_Z, self.T_of_Z))
         return list(zip(names, functions, strict=True))
 
     def _repr_(self) -> str:
-        return ", ".join(f"{name} = {f.factor()}" for name, f in self._sides())
+        return ", ".join(f"{name} = {f}" for name, f in self._sides())
 
     def _latex_(self) -> str:
-        return r",\qquad ".join(f"{name} = {latex(f.factor())}" for name, f in self._sides())
+        return r",\qquad ".join(f"{name} = {latex(f)}" for name, f in self._sides())
 
 
-def _flatten(f: Any, flat: Any) -> Any:
-    field = flat.fraction_field()
+def _factored(f: Any) -> Any:
+    base = f.base_ring()
+    names = ["Z", *(() if base is QQ else base.variable_names())]
+    field = PolynomialRing(QQ, names, len(names)).fraction_field()
     num, den = (
         sum(field(c) * field.gen() ** k for k, c in enumerate(p.list()))
         for p in (f.numerator(), f.denominator())
     )
-    return num / den
+    return (num / den).factor() if num else num
 
 
 def genus(p: Poly) -> int:
@@ -150,8 +151,7 @@ def _over_QQ(curve: Poly, T: Any) -> tuple[Any, Any] | None:
         numerators.append(sigma * denominator(sigma))
         known = min(g.prec() for g in numerators)
         *_, low, high = matrix(QQ, [g.padded_list(known) for g in numerators]).echelon_form()
-        ratio = T.parent()(list(high), known) / T.parent()(list(low), known)
-        Z = T.parent()(ratio)
+        Z = T.parent()(T.parent()(list(high), known) / T.parent()(list(low), known))
         Z = Z / (1 + Z[2] * Z)
     if Z.valuation() != 1 or Z.prec() <= 2 * max(n, m):
         return None
@@ -168,10 +168,9 @@ def _over_QQ(curve: Poly, T: Any) -> tuple[Any, Any] | None:
 def _smallest(s: Any, T: Any) -> tuple[Any, Any]:
     """Send a rational zero or pole to infinity and another to -1, so as to print shortest."""
     Z = s.parent().gen()
-    flat = polynomial_ring(("Z", *(() if s.base_ring() is QQ else s.base_ring().variable_names())))
 
     def size(pair: tuple[Any, Any]) -> int:
-        return sum(len(str(_flatten(f, flat).factor())) for f in pair if f)
+        return sum(len(str(_factored(f))) for f in pair)
 
     parts = [q for f in (s, T, s.derivative()) if f for q in (f.numerator(), f.denominator())]
     points = [r for q in parts for r in q.roots(multiplicities=False) if r]

@@ -69,7 +69,7 @@ def substitution(walks: Walks, prec: Any) -> Substitution:
     numbers = branch_points[0].base_ring()
     field = PolynomialRing(numbers, "u").fraction_field()
     a, b, u = first.get(beta, 0), second.get(beta, 0), field.gen()
-    if ground is QQ and a < b or not a:
+    if str(a - b).startswith("-"):  # either order will do: this one prints without a sign
         a, b = b, a
     X = {e: field(c) for e, c in first.items() if e < beta}
     X[beta] = field(a + b) / 2 + field(a - b) / 4 * (u + 1 / u)
