@@ -17,8 +17,7 @@ BASELINE_LIMIT = 15
 def prove(name: str, **at: int) -> tuple[int, int]:
     """Return the degrees in T and t of the proved minimal polynomial."""
     p = QuadrantModel(name).solve().specialize(**at).minimal_polynomial()
-    t = p.base_ring().ring()("t")
-    return p.degree(), max(c.numerator().degree(t) for c in p.list())
+    return p.degree(), max(QQ["t,x,y,lam"](c.numerator()).degrees()[0] for c in p.list())
 
 
 def guess(name: str, degree: int, t_degree: int) -> None:

@@ -23,7 +23,5 @@ def step_diagram(walks: Walks) -> Any:
             place = (1.25 * i, 1.25 * j) if i or j else (0.45, 0.19)
             picture += text(f"${polynomial(weight, True)}$", place, color="black", fontsize=12)
     picture.set_axes_range(-1.4, 1.4, -1.4, 1.4)
-    picture.set_aspect_ratio(1)
-    picture.axes(False)
-    picture._set_extra_kwds({"figsize": 2.8})
+    picture._set_extra_kwds({"figsize": 2.8, "aspect_ratio": 1, "axes": False})
     return picture

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import re
+import sys
+from typing import Any
+
+from sage.all import html
 
 from .fractions import Rat
 from .polynomials import Poly, coefficients, integral, parameters_of
@@ -15,6 +19,13 @@ class Typeset:
 
     def _latex_(self) -> str:
         raise NotImplementedError
+
+    def _rich_repr_(self, display_manager: Any, **options: Any) -> Any:
+        """Typeset on Sage's kernel, unless ``%display`` has chosen a style."""
+        notebook = display_manager.types.OutputImagePng in display_manager.supported_output()
+        if notebook and "ipykernel" in sys.modules and display_manager.preferences.text is None:
+            return display_manager.types.OutputHtml(html(self))
+        return None
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex_()}$"
