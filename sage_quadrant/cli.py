@@ -24,7 +24,8 @@ def _parser() -> argparse.ArgumentParser:
         "solve", help="derive the minimal polynomial of Q(0,0), or of Q(x,y)"
     )
     count = commands.add_parser("count", help="count walks by length")
-    for command in (solve, count):
+    classify = commands.add_parser("classify", help="give the nature of Q(x,y;t), with evidence")
+    for command in (solve, count, classify):
         command.add_argument(
             "model",
             help='a name (gessel), steps ("E NE W SW") or a step polynomial ("x + 2/x + ...")',
@@ -32,7 +33,8 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--start", default="0,0", metavar="A,B", help="default: 0,0")
         output = command.add_mutually_exclusive_group()
         output.add_argument("--json", action="store_true", help="print JSON")
-        output.add_argument("--latex", action="store_true", help="print LaTeX")
+        if command is not classify:
+            output.add_argument("--latex", action="store_true", help="print LaTeX")
     solve.add_argument(
         "--at", default="0,0", metavar="X,Y", help="where to take Q, as 1,1 or 0,y (default: 0,0)"
     )
@@ -41,6 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     count.add_argument("--end", default="0,0", help="I,J or any, x-axis, y-axis (default: 0,0)")
     count.add_argument("--modulus", type=int, help="reduce the counts modulo this integer")
     solve.set_defaults(run=_solve)
+    classify.set_defaults(run=_classify)
     count.set_defaults(run=_count)
     return parser
 
@@ -97,6 +100,14 @@ def _count(model: Any, args: argparse.Namespace) -> str:
     if args.json:
         return _json(model, end=end, modulus=args.modulus, counts=[str(c) for c in counts])
     return ", ".join(c._latex_() if args.latex else str(c) for c in counts)
+
+
+def _classify(model: Any, args: argparse.Namespace) -> str:
+    result = model.classify()
+    if not args.json:
+        return f"{model}\n{result}"
+    order = None if result.group_order is None else str(result.group_order).strip("+").lower()
+    return _json(model, **vars(result) | {"group_order": order})
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -17,19 +17,19 @@ from .algebra.bridge import (
 )
 from .algebra.formulas import Typeset
 from .algebra.fractions import Rat
-from .algebra.parsing import natural_number
+from .algebra.parsing import as_text, natural_number, parse
 from .algebra.polynomials import degree, gen, parameters_of
 from .catalytic.equation import CatalyticEquation
+from .classification import Classification, classify
 from .errors import QuadrantError
 from .faces import FunctionalEquation, InvariantRelation
-from .invariants.decoupling import decoupling_pair
-from .invariants.lemma import Relation, invariant_relation
-from .invariants.rational import rational_invariants
-from .invariants.tower import solve_relation
+from .invariants.conditions import DecouplingConditions, decoupling_conditions
+from .invariants.method import InvariantMethod
 from .plot import step_diagram
 from .solution import Solution
-from .walks import counting, roots
+from .walks import counting, orbits, roots
 from .walks.catalogue import lookup
+from .walks.conditions import order_conditions
 from .walks.group import WalkGroup
 from .walks.steps import other, read_walks
 
@@ -67,6 +67,7 @@ class QuadrantModel(Typeset, SageObject):
 
     def __init__(self, steps: Any, start: Any = (0, 0)) -> None:
         self._walks = read_walks(lookup(steps) if isinstance(steps, str) else steps, start)
+        self._method = InvariantMethod(self._walks)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, QuadrantModel) and self._walks == other._walks
@@ -259,10 +260,6 @@ class QuadrantModel(Typeset, SageObject):
         """
         return roots.substitution(self._walks, natural_number(prec, "the precision"))
 
-    @cached_property
-    def _group(self) -> WalkGroup:
-        return WalkGroup(self._walks)
-
     def group(self) -> WalkGroup:
         r"""
         Return the group of the model.
@@ -273,11 +270,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("weighted_4").group().order()
             10
         """
-        return self._group
-
-    @cached_property
-    def _invariants(self) -> tuple[Rat, Rat]:
-        return rational_invariants(self._walks, self._group)
+        return self._method.group
 
     def invariants(self) -> tuple[Any, Any] | None:
         r"""
@@ -293,17 +286,14 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("N E W SW").invariants() is None
             True
         """
-        return _functions(self._invariants) if self._group.is_finite() else None
-
-    def _decoupling(self, H: Any = None) -> tuple[Rat, Rat] | None:
-        return decoupling_pair(self._walks, self._group, self._invariants, self._group._read(H))
+        return _functions(self._method.invariants) if self._method.group.is_finite() else None
 
     def decoupling(self, H: Any = None) -> tuple[Any, Any] | None:
         r"""
         Return `(F(x), G(y))` with fewest poles and sum ``H`` on the curve, or ``None``.
 
         ``H`` is a rational function of `x` and `y`, by default `x^{a+1} y^{b+1}` for the
-        start `(a, b)`. The group must be finite.
+        start `(a, b)`. For an infinite group it must be a Laurent polynomial.
 
         EXAMPLES::
 
@@ -313,26 +303,99 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").decoupling("x^2*y") is None
             True
         """
-        if not self._group.is_finite():
-            raise QuadrantError(
-                f"{self._walks} has an infinite group, and decoupling() needs a finite one"
-            )
-        pair = self._decoupling(H)
-        return None if pair is None else _functions(pair)
+        decision = self._method.decide(self._method.group._read(H))
+        return _functions(decision) if isinstance(decision, tuple) else None
 
-    @cached_property
-    def _relation(self) -> Relation:
-        advice = "The invariant method cannot solve it; count() and series() still apply."
-        if not self._group.is_finite():
-            raise QuadrantError(
-                f"{self._walks} has an infinite group, so it has no rational invariants. {advice}"
-            )
-        if (pair := self._decoupling()) is None:
-            raise QuadrantError(
-                f"{self._walks} has a finite group but a non-zero orbit sum, so it does not "
-                f"decouple. {advice}"
-            )
-        return invariant_relation(self._walks, self._invariants, pair)
+    def decoupling_obstruction(self, H: Any = None) -> str | None:
+        r"""
+        Return why ``H`` does not decouple, or ``None`` if it does.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N E S W").decoupling_obstruction()
+            'its orbit sum is (x^2*y^2 - x^2 - y^2 + 1)/(x*y)'
+            sage: QuadrantModel("NW N SE").decoupling_obstruction()
+            'the alternating sum of H along an orbit keeps a pole of order ...'
+        """
+        decision = self._method.decide(self._method.group._read(H))
+        return None if isinstance(decision, tuple) else str(decision)
+
+    def decoupled_starts(self, bound: int) -> list[tuple[int, int]]:
+        r"""
+        Return the sorted list of the decoupled starts `(a, b)` with ``a, b <= bound``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("d_algebraic_5").decoupled_starts(3)
+            [(0, 0), (0, 1), (1, 0), (1, 1), (1, 3), (2, 2), (3, 3)]
+        """
+        return self._method.decoupled_starts(natural_number(bound, "the bound"))
+
+    def orbit(self, x: Any = None, y: Any = None, bound: int = 6) -> orbits.Orbit:
+        r"""
+        Return the `x`-orbit or the `y`-orbit of a value in ``QQ(t)``, up to ``bound`` moves.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N NW SW SE").orbit(x=-1, bound=0)
+            Orbit(points=[(-1, -2*t)], complete=False)
+        """
+        if (x is None) == (y is None):
+            raise QuadrantError("give a value for x or for y, and not both")
+        ring, name = self._walks.ring, "y" if x is None else "x"
+        value = parse(as_text(y if x is None else x), ring, {"t", *parameters_of(ring)})
+        if (bound := natural_number(bound, "the bound")) > orbits.MAX_MOVES:
+            raise QuadrantError(f"the bound is limited to {orbits.MAX_MOVES}")
+        return orbits.orbit(self._walks, name, value, bound)
+
+    def group_conditions(self) -> dict[int, list[Any]]:
+        r"""
+        Return for each order from 4 to 12 the polynomials in the weights that must all vanish.
+
+        For weights that are not all in a half-plane, the group's order is the least one
+        whose polynomials vanish.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: M = QuadrantModel({"E": 1, "W": 1, "NE": "a", "SW": "b"})
+            sage: gcd(M.group_conditions()[8]).factor()
+            b^3 * a^3 * (a*b - 1)
+        """
+        conditions = order_conditions(self._walks)
+        return {n: [to_sage(p, self._ring()) for p in system] for n, system in conditions.items()}
+
+    def decoupling_conditions(self) -> DecouplingConditions:
+        r"""
+        Return the conditions on the weights under which `xy` decouples, for an infinite group.
+
+        For a finite group, the condition is that ``group().orbit_sum()`` vanishes.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("x + x*y + a*y + 1/x + 1/y").decoupling_conditions()
+            DecouplingConditions(cases=[[]], complete=True)
+        """
+        if self._method.group.is_finite():
+            raise QuadrantError(f"{self._walks} has a finite group: see group().orbit_sum()")
+        return decoupling_conditions(self._walks)
+
+    def classify(self) -> Classification:
+        r"""
+        Return the nature of `Q(x, y; t)`, with its status and evidence.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: result = QuadrantModel("N E W SW").classify()
+            sage: result.nature, result.status
+            ('D-algebraic', 'theorem')
+        """
+        return classify(self._method)
 
     def invariant_relation(self) -> InvariantRelation:
         r"""
@@ -344,7 +407,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").invariant_relation()
             J = C2*L^2 + C1*L + C0, where C2 = -t, C1 = 1, C0 = 2*t^2*A1, A1 = Q(0,0)
         """
-        return InvariantRelation(self._relation)
+        return InvariantRelation(self._method.relation)
 
     def catalytic_equation(self, variable: str = "y") -> CatalyticEquation:
         r"""
@@ -357,12 +420,12 @@ class QuadrantModel(Typeset, SageObject):
             {'A1': 'Q(0,0)', 'A2': 'Q_y(0,0)'}
         """
         meanings = {"Q": "Q(0,y)" if other(variable) == "x" else "Q(x,0)"}
-        meanings |= {name: str(unknown) for name, unknown in self._relation.unknowns.items()}
-        return CatalyticEquation(self._relation.equation(variable), variable, meanings)
+        meanings |= {name: str(unknown) for name, unknown in self._method.relation.unknowns.items()}
+        return CatalyticEquation(self._method.relation.equation(variable), variable, meanings)
 
     @cached_property
     def _solution(self) -> Solution:
-        return Solution(solve_relation(self._relation))
+        return Solution(self._method.tower)
 
     def solve(self) -> Solution:
         r"""

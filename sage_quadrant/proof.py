@@ -14,6 +14,7 @@ from .algebra.fractions import Rat, polynomial_in
 from .algebra.polynomials import degree, parameters_of
 from .faces import FunctionalEquation, InvariantRelation
 from .invariants.lemma import Site
+from .invariants.starts import StartTower
 from .invariants.tower import Tower
 from .walks.group import WalkGroup
 
@@ -124,6 +125,36 @@ def _steps(tower: Tower, latex: bool) -> Iterator[Step]:
     )
 
 
+def _all_steps(tower: Tower | StartTower, latex: bool) -> Iterator[Step]:
+    if isinstance(tower, Tower):
+        yield from _steps(tower, latex)
+        return
+    ((start, _),) = tower.base.walks.start
+    yield "Plan", f"We first solve the walks from {start}, then change the start.", []
+    yield from _steps(tower.base, latex)
+    F, G = tower.decoupling.values()
+    yield (
+        "The change of start",
+        "From here $Q$ counts the walks from the given start, and $M$ is as above. The new "
+        "term $H$ decouples too.",
+        [
+            f"{n} = {fraction(f, latex)}"
+            for n, f in (("H", Rat(tower.walks.H)), ("F(x)", F), ("G(y)", G))
+        ],
+    )
+    origin = dict.fromkeys("xy", tower.walks.ring.constant(0))
+    yield (
+        "The invariant lemma again",
+        "Powers of $M$ cancel every pole of $S - G$, so it is a Laurent polynomial in $M$. The "
+        "polar parts of $F$ and $G$ give its coefficients, and its value above $x = 0$ the "
+        "constant term. So $Q$ is algebraic, and $T = Q(0,0)$ is a root of the last polynomial.",
+        [
+            f"S - G = {fraction(tower.laurent_polynomial(), latex)}",
+            collected(tower.minimal_polynomial(origin), "T", latex),
+        ],
+    )
+
+
 class Proof(SageObject):
     r"""
     A derivation, which prints as text and has a LaTeX form (it needs ``amsmath``).
@@ -136,12 +167,12 @@ class Proof(SageObject):
         \paragraph{The functional equation.}
     """
 
-    def __init__(self, tower: Tower) -> None:
+    def __init__(self, tower: Tower | StartTower) -> None:
         self._tower = tower
 
     def _repr_(self) -> str:
         blocks = []
-        for k, (title, prose, formulas) in enumerate(_steps(self._tower, False), 1):
+        for k, (title, prose, formulas) in enumerate(_all_steps(self._tower, False), 1):
             blocks.append(textwrap.fill(f"{k}. {title}. {prose.replace('$', '')}", 88))
             blocks.append("\n".join(f"    {formula}" for formula in formulas))
         return "\n\n".join(blocks)
@@ -149,7 +180,7 @@ class Proof(SageObject):
     def _typeset(self, heading: str, display: str) -> str:
         return "\n\n".join(
             "\n".join([heading % title, prose, *(display % formula for formula in formulas)])
-            for title, prose, formulas in _steps(self._tower, True)
+            for title, prose, formulas in _all_steps(self._tower, True)
         )
 
     def _latex_(self) -> str:

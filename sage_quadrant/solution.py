@@ -11,8 +11,9 @@ from .algebra.algebraic_series import AlgebraicSeries
 from .algebra.bridge import ground_field, to_sage
 from .algebra.formulas import Typeset, collected
 from .algebra.parsing import as_text, natural_number, parse
-from .algebra.polynomials import degree
+from .algebra.polynomials import degree, gen, substitute
 from .errors import QuadrantError
+from .invariants.starts import StartTower
 from .invariants.tower import Tower
 from .proof import Proof
 from .verification import is_valid
@@ -33,8 +34,9 @@ class Solution(Typeset, SageObject):
 
     status = "proved"
 
-    def __init__(self, tower: Tower) -> None:
-        self._tower, self._walks = tower, tower.relation.walks
+    def __init__(self, tower: Tower | StartTower) -> None:
+        self._tower, self._walks = tower, tower.walks
+        self._base = tower.base if isinstance(tower, StartTower) else tower
         self._specializations: dict[str, AlgebraicSeries] = {}
 
     def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:
@@ -66,6 +68,8 @@ class Solution(Typeset, SageObject):
         r"""
         Return the series `A_i` of the catalytic equation.
 
+        If the start was solved from another, they are those of that other start.
+
         EXAMPLES::
 
             sage: from sage_quadrant import QuadrantModel
@@ -73,7 +77,7 @@ class Solution(Typeset, SageObject):
             sage: {name: A.degree() for name, A in unknowns.items()}
             {'A1': 8, 'A2': 4, 'A3': 8}
         """
-        tower = self._tower
+        tower = self._base
         return {
             name: AlgebraicSeries(
                 str(a), (), tower.point[name], partial(tower.element_polynomial, name)
@@ -93,7 +97,7 @@ class Solution(Typeset, SageObject):
             sage: QuadrantModel("weighted_4").solve().root_valuations()
             [1, 1/2, 1/2]
         """
-        return [v for v, number in self._tower.system.roots for _ in range(number)]
+        return [v for v, number in self._base.system.roots for _ in range(number)]
 
     def tower(self) -> dict[str, Any]:
         r"""
@@ -115,7 +119,7 @@ class Solution(Typeset, SageObject):
         tower, ring = self._tower, self._walks.ring
         name = tower.field.generator
         generator = AlgebraicSeries(
-            "Z", (), tower.point[name], partial(tower.element_polynomial, name)
+            "Z", (), self._base.point[name], partial(self._base.element_polynomial, name)
         )
         equations = {
             "Q(x,0)": (tower.section("x"), ["x"]),
@@ -123,7 +127,9 @@ class Solution(Typeset, SageObject):
             "Q(0,0)": (tower.origin_equation(), []),
         }
         return {"generator": generator} | {
-            label: to_sage(tower.in_Z(p), ground_field(ring, *symbols)["Z"]["T"])
+            label: to_sage(
+                substitute(p, {name: gen(ring, "Z")}), ground_field(ring, *symbols)["Z"]["T"]
+            )
             for label, (p, symbols) in equations.items()
         }
 
@@ -155,7 +161,7 @@ class Solution(Typeset, SageObject):
         return is_valid(self._tower, prec)
 
     def _repr_(self) -> str:
-        d = degree(self._tower.relation.equation("y"), "Q")
+        d = degree(self._base.relation.equation("y"), "Q")
         return (
             f"Algebraic generating function ({self.status}) for the steps {self._walks}:\n"
             f"Q(x,0) and Q(0,y) are roots of equations of degree {d} "

@@ -12,13 +12,16 @@ from .catalytic.critical import critical_system
 from .errors import QuadrantError
 from .invariants.lemma import invariant_relation
 from .invariants.rational import vanishes_on_curve
+from .invariants.starts import StartTower, solve_start
 from .invariants.tower import Tower
 from .walks.counting import expansion
 
 
-def is_valid(tower: Tower, prec: int) -> bool:
+def is_valid(tower: Tower | StartTower, prec: int) -> bool:
     """Return whether every check holds, with series compared modulo ``t^prec``."""
     try:
+        if isinstance(tower, StartTower):
+            return all(_checks(tower.base, prec)) and all(_start_checks(tower, prec))
         return all(_checks(tower, prec))
     except QuadrantError:  # a hypothesis of the lemma or of the elimination fails
         return False
@@ -36,6 +39,9 @@ def _checks(tower: Tower, prec: int) -> Iterator[bool]:
         return not field.remainder(f.num) and bool(field.remainder(f.den))
 
     # Exact identities.
+    yield tower.walks == walks and tower.Q00 == tower.values.get(
+        str(relation.origin_name), tower.Q00
+    )
     yield "y" in J.variables() and vanishes_on_curve(I - J, walks.kernel)
     yield vanishes_on_curve(F + G - walks.H, walks.kernel)
     yield invariant_relation(walks, (I, J), (F, G)) == relation
@@ -58,3 +64,20 @@ def _checks(tower: Tower, prec: int) -> Iterator[bool]:
     yield not value(field.modulus, point)
     for name, f in tower.values.items():
         yield not value((f - gen(ring, name)).num, point)
+
+
+def _start_checks(tower: StartTower, prec: int) -> Iterator[bool]:
+    walks, base = tower.walks, tower.base
+    F, G = tower.decoupling.values()
+    zero, T = walks.ring.constant(0), gen(walks.ring, "T")
+    yield walks.steps == base.walks.steps and vanishes_on_curve(F + G - walks.H, walks.kernel)
+    yield solve_start(base, walks, (F, G)) == tower
+    origin = {"T": expansion(walks, {"x": zero, "y": zero})}
+    yield not evaluate(tower.origin_equation(), base.point | origin, prec)
+    # The identity S - G = sum(alpha[i] M^i), with counted walks from both starts.
+    M = (base.relation.L("y") - base.relation.L0).subs(base.values)
+    point = {"T": expansion(walks, {"x": zero}), "Q": expansion(base.walks, {"x": zero})}
+    identity = (tower.second_pair("y", T) - tower.laurent_polynomial()).num
+    scaled = Rat(identity).subs({"M": Rat(gen(walks.ring, "M"), M.den)}).num
+    point |= base.point
+    yield not evaluate(scaled, point | {"M": partial(evaluate, M.num, point)}, prec)

@@ -22,6 +22,8 @@ def test_solve_json(capsys):
         (["solve", "kreweras", "--at", "0,y"], "Degree 6; proved"),
         (["solve", "weighted_1", "--latex"], r"\lambda"),
         (["solve", "kreweras", "--latex", "--proof"], r"\paragraph{Conclusion.}"),
+        (["classify", "N E W SW"], "D-algebraic (theorem)"),
+        (["classify", "N E W SW", "--json"], '"group_order": "infinity"'),
         (["count", "E NE W SW", "4"], "1, 0, 2, 0, 11\n"),
         (["count", "x/2 + y", "1", "--end", "any", "--latex"], r"1, \frac{3}{2}"),
         (["count", "W", "2", "--start", "2,0", "--end", "1,0", "--json"], '["0", "1", "0"]'),

@@ -82,7 +82,7 @@ def test_weighted_families():
 def test_infinite_and_degenerate_groups_are_refused():
     model = models.d_algebraic(1)
     assert model.invariants() is None and model.group().status == "theorem"
-    for call in (model.decoupling, model.group().orbit_sum, model.group().elements):
+    for call in (model.solve, model.group().orbit_sum, model.group().elements):
         with pytest.raises(QuadrantError, match="infinite group"):
             call()
     with pytest.raises(QuadrantError, match="goes south"):

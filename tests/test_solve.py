@@ -170,7 +170,7 @@ def test_a_critical_point_that_is_not_attained_is_refused():
         (models.d_algebraic(1), "infinite group"),
         (QuadrantModel("N E S W"), "non-zero orbit sum"),
         (QuadrantModel("N E W"), "goes south"),
-        (QuadrantModel("gessel", (1, 1)), "decouples, but"),
+        (QuadrantModel("gessel", (500, 500)), "limited to"),
     ],
 )
 def test_refusals(model, cause):

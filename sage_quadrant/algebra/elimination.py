@@ -110,3 +110,28 @@ def _linear_consequence(involved: Sequence[Poly], name: str, point: Point) -> Po
         if degree(current, name) == 1 and is_seen_nonzero(coefficients(current, name)[1], point):
             return current
     return None
+
+
+def linear_solution(columns: Sequence[Rat], target: Rat, name: str) -> list[Rat] | None:
+    """Write ``target`` in ``columns`` with coefficients free of ``name``, if that is possible."""
+    common = target.den
+    for f in columns:
+        common *= f.den / f.den.gcd(common)
+    zero, size = target * 0, len(columns)
+    # Each pivot is a polynomial of its own degree, with the combination of columns that gives it.
+    pivots: dict[int, tuple[Rat, Rat, list[Rat]]] = {}
+    for index, f in enumerate([*columns, target]):
+        p, combination = f * common, [zero + int(k == index) for k in range(size)]
+        while p:
+            d = degree(p.num, name)
+            lead = Rat(p.num // gen(p.ring, name) ** d, p.den)
+            if d not in pivots:
+                pivots[d] = (p, lead, combination)
+                break
+            q, other_lead, steps = pivots[d]
+            ratio = lead / other_lead
+            p -= q * ratio
+            combination = [
+                a - b * ratio if b else a for a, b in zip(combination, steps, strict=True)
+            ]
+    return None if p else [-c for c in combination]

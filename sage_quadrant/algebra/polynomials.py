@@ -108,3 +108,9 @@ def pseudo_remainder(p: Poly, q: Poly, name: str) -> Poly:
 def irreducible_factors(p: Poly) -> list[Poly]:
     """Return the distinct irreducible factors."""
     return [integral(f) for f, _ in p.factor()[1]]
+
+
+def residue(p: Poly, values: Iterable[int], prime: int) -> int:
+    """Return the value modulo ``prime``. Raise ``ValueError`` if it divides the denominator."""
+    value = p(*values)
+    return int(value.p) * pow(int(value.q), -1, prime) % prime

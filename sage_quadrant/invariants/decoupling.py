@@ -21,14 +21,12 @@ from .rational import constant_term, mean_over_roots
 
 def decoupling_pair(
     walks: Walks, group: WalkGroup, invariants: tuple[Rat, Rat], H: Rat
-) -> tuple[Rat, Rat] | None:
+) -> tuple[Rat, Rat]:
     """
-    Return ``(F, G)`` with ``H = F(x) + G(y)`` on the curve, or ``None`` if there is none.
+    Return ``(F, G)`` with ``H = F(x) + G(y)`` on the curve, for ``H`` of zero orbit sum.
 
     The pair has as few poles as possible, then ``G`` has. ``G`` has no constant term.
     """
-    if group._alternating_sum(H):
-        return None
     rotations = group._terms(H)[::2]
     H_tau = sum((term * -i for i, term in enumerate(rotations)), H * 0) / len(rotations)
     F = mean_over_roots(H_tau, walks.kernel, "y") * 2

@@ -30,6 +30,10 @@ from ..walks.counting import expansion
 from ..walks.steps import Walks, other
 
 
+class SeveralPoles(QuadrantError):
+    """The series ``S - G`` does not have exactly one pole."""
+
+
 @dataclass(frozen=True)
 class Site:
     """
@@ -104,10 +108,14 @@ class Relation:
     C: list[Rat]
     unknowns: dict[str, Unknown]
 
+    @property
+    def origin_name(self) -> str | None:
+        """The unknown that is ``Q(0,0)``. There is one unless ``K(0,0) = 0``."""
+        return next((n for n, a in self.unknowns.items() if a == _origin(self.walks)), None)
+
     def L(self, name: str) -> Rat:
         """Return one side of the second pair, with ``Q`` standing for ``Q(x,0)`` or ``Q(0,y)``."""
-        names = [n for n, unknown in self.unknowns.items() if unknown == _origin(self.walks)]
-        Q00 = gen(self.walks.ring, names[0]) if names else 0  # if absent, K(0,0) is 0
+        Q00 = gen(self.walks.ring, self.origin_name) if self.origin_name else 0
         return _second_pair(self.walks, self.decoupling, name, gen(self.walks.ring, "Q"), Q00)
 
     def equation(self, name: str) -> Poly:
@@ -172,9 +180,9 @@ def invariant_relation(walks: Walks, pair: tuple[Rat, Rat], decoupled: tuple[Rat
     d = m + order(invariants, pole)
     poles_of_L = sum(order(decoupling, site) for site in sites)
     if poles_of_L != 1:
-        raise QuadrantError(
-            f"{walks} decouples, but S - G has {poles_of_L} poles to cancel and solve() handles "
-            "exactly one, so that J is a rational function of S - G. count() and series() apply."
+        raise SeveralPoles(
+            f"for {walks}, S - G has {poles_of_L} poles to cancel, and J is a rational function "
+            "of it only if it has one. solve() reaches this start from another."
         )
     if d >= len(CONSTANTS) or (d - 1) * pole.unit + 2 > len(UNKNOWNS):
         raise QuadrantError(f"the relation between J and S - G has degree {d}, which is too high")

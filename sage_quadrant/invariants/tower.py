@@ -15,19 +15,18 @@ from ..algebra.polynomials import (
     degree,
     gen,
     primitive,
-    substitute,
 )
 from ..algebra.truncated import Expansion, evaluate
 from ..catalytic.critical import CriticalSystem, critical_system
 from ..errors import QuadrantError
 from ..walks.counting import expansion
+from ..walks.steps import Walks
 from .lemma import Relation
-
-MAX_BIVARIATE_DEGREE = 24
+from .specialization import Sections
 
 
 @dataclass(frozen=True)
-class Tower:
+class Tower(Sections):
     """
     The solved relation.
 
@@ -36,6 +35,8 @@ class Tower:
     unknowns. ``values`` gives each constant and unknown as an element of ``field``.
     """
 
+    walks: Walks
+    Q00: Rat | None
     relation: Relation
     N: list[Rat]
     constants: dict[str, Poly]
@@ -55,41 +56,18 @@ class Tower:
         unknowns = {n: self.values[n] for n in self.relation.unknowns}
         return primitive(self.field.remainder(equation.subs({**unknowns, "Q": T}).num), "T")
 
-    def _element_equation(self, name: str) -> Poly:
-        value = self.values[name]
-        return value.den * gen(value.ring, "T") - value.num
-
-    def origin_equation(self) -> Poly:
-        """Return an equation in ``T`` for ``Q(0,0)``, over the field."""
-        if self._Q00 is not None:
-            return self._element_equation(self._Q00)
-        return self._section_at("y", {"y": self.relation.walks.ring.constant(0)})
-
-    def in_Z(self, p: Poly) -> Poly:
-        """Call the generator of the field ``Z``."""
-        return substitute(p, {self.field.generator: gen(p.context(), "Z")})
+    def equation_of_M(self, name: str) -> Poly:
+        """Return the equation of ``M`` over the field, on the side of ``x`` or ``y``."""
+        M = Rat.variable(self.walks.ring, "M")
+        N = [c.subs(self.values) for c in self.N]
+        return (M**self.relation.m * self.relation.invariants[name] - polynomial_in(M, N)).num
 
     def element_polynomial(self, name: str) -> Poly:
         """Return the minimal polynomial of an unknown or a constant."""
-        return minimal_factor(
-            self.field.norm(self._element_equation(name)), {"T": self.point[name]}
-        )
+        equation = (self.values[name] - gen(self.walks.ring, "T")).num
+        return minimal_factor(self.field.norm(equation), {"T": self.point[name]})
 
-    def minimal_polynomial(self, at: Mapping[str, Poly]) -> Poly:
-        """Return the minimal polynomial of ``Q(x, y)`` with the values ``at`` put in."""
-        zeros = [name for name, value in at.items() if not value]
-        name = "y" if "x" in zeros else "x"
-        if len(zeros) == 2:
-            norm = self.field.norm(self.origin_equation())
-        elif not zeros:
-            norm = self.field.norm(self._inside(at))
-        elif name in at:
-            norm = self.field.norm(self._section_at(name, at))
-        else:
-            norm = self._section_norm(name)
-        return minimal_factor(norm, {"T": expansion(self.relation.walks, at)})
-
-    def _section_norm(self, name: str) -> Poly:
+    def section_norm(self, name: str) -> Poly:
         """Eliminate the field before ``x`` or ``y`` comes in, while the equation is small."""
         relation, ring = self.relation, self.relation.walks.ring
         M, v, T = (Rat.variable(ring, letter) for letter in "MvT")
@@ -98,43 +76,6 @@ class Tower:
         equation = (L - relation.L0) ** relation.m * v - polynomial_in(L, relation.C)
         norm = primitive(self.field.norm(equation.subs(self.values).num), "M")
         return Rat(norm).subs({"M": explicit, "v": relation.invariants[name]}).num
-
-    @property
-    def _Q00(self) -> str | None:
-        names = (n for n, a in self.relation.unknowns.items() if not a.at and not a.order)
-        return next(names, None)
-
-    def _section_at(self, name: str, at: Mapping[str, Poly]) -> Poly:
-        """Specialize a section's equation, which is primitive and so cannot vanish."""
-        return primitive(substitute(self.section(name), at), "T")
-
-    def _inside(self, at: Mapping[str, Poly]) -> Poly:
-        """Eliminate the sections from the functional equation, off the axes."""
-        walks = self.relation.walks
-        T, Z = (Rat.variable(walks.ring, name) for name in "TZ")
-        K, Kx, Ky, H = (
-            substitute(p, at) for p in (walks.kernel, *map(walks.kernel_on_axis, "xy"), walks.H)
-        )
-        total = T * K + H  # equal to Kx Q(x,0) + Ky Q(0,y)
-        if walks.kernel_at_origin:
-            total += self.values[str(self._Q00)] * walks.kernel_at_origin
-        terms = [(self._section_at(n, at), k) for n, k in (("x", Kx), ("y", Ky)) if k]
-        if not terms:
-            return total.num
-        if len(terms) == 1:
-            return Rat(terms[0][0]).subs({"T": total / terms[0][1]}).num
-        (first, _), (second, _) = terms
-        bound = self.field.degree * degree(first, "T") * degree(second, "T")
-        if len(at) < 2 and bound > MAX_BIVARIATE_DEGREE:
-            raise QuadrantError(
-                f"this series has degree up to {bound} and a symbolic variable, so its minimal "
-                "polynomial is too large to expand. Use tower(), or give both x and y a value."
-            )
-        # Z stands for Kx Q(x,0) - K(0,0) Q(0,0) - H.
-        first = Rat(first).subs({"T": (Z + total - T * K) / Kx}).num
-        second = Rat(second).subs({"T": (T * K - Z) / Ky}).num
-        first, second = (primitive(self.field.remainder(p), "Z") for p in (first, second))
-        return primitive(self.field.remainder(first.resultant(second, "Z")), "T")
 
 
 def _with_constants(relation: Relation, constants: Mapping[str, Poly]) -> dict[str, Expansion]:
@@ -173,4 +114,5 @@ def solve_relation(relation: Relation) -> Tower:
                 values[new[0]] = field.normal_form(Rat(-constant, slope))
     if missing := [str(a) for name, a in relation.unknowns.items() if name not in values]:
         raise QuadrantError(f"the constants of the relation do not determine {missing[0]}")
-    return Tower(relation, N, constants, system, field, values)
+    Q00 = values[relation.origin_name] if relation.origin_name else None
+    return Tower(relation.walks, Q00, relation, N, constants, system, field, values)

@@ -12,7 +12,7 @@ from ..algebra.bridge import fraction_to_sage, polynomial_ring
 from ..algebra.formulas import Typeset
 from ..algebra.fractions import Rat
 from ..algebra.parsing import as_text, parse
-from ..algebra.polynomials import coefficients, parameters_of
+from ..algebra.polynomials import coefficients, parameters_of, residue
 from ..errors import QuadrantError
 from .steps import Walks
 
@@ -49,15 +49,12 @@ class WalkGroup(Typeset, SageObject):
         rng = random.Random(0)
         start = {name: rng.randrange(1, _PRIME) for name in self._walks.ring.names()}
 
-        def residue(p: Any) -> int:
-            value = p(*point.values())
-            return int(value.p) * pow(int(value.q), -1, _PRIME) % _PRIME
-
         point = dict(start)
         try:
             for _ in range(MAX_ROTATION_ORDER):
                 for name, f in zip("xy", self._images, strict=True):
-                    point[name] = residue(f.num) * pow(residue(f.den), -1, _PRIME) % _PRIME
+                    num, den = (residue(p, point.values(), _PRIME) for p in (f.num, f.den))
+                    point[name] = num * pow(den, -1, _PRIME) % _PRIME
                 if point == start:
                     return False
         except ValueError:  # a denominator vanished

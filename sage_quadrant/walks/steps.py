@@ -45,11 +45,12 @@ class Walks:
 
     steps: tuple[tuple[Pair, str], ...]
     start: tuple[tuple[Pair, str], ...]
+    parameters: tuple[str, ...]
 
     @cached_property
     def ring(self) -> Ring:
         """The flat ring that holds the parameters of the weights."""
-        return _ring_for(text for _, text in (*self.steps, *self.start))
+        return flat_ring(self.parameters)
 
     def _weights(self, weighted: Iterable[tuple[Pair, str]]) -> dict[Pair, Poly]:
         return {pair: _weight(text, self.ring) for pair, text in weighted}
@@ -139,7 +140,8 @@ def read_walks(steps: Any, start: Any) -> Walks:
     if any(max(p) > MAX_START for p in start_texts):
         raise QuadrantError(f"the coordinates of a start are limited to {MAX_START}")
     ring = _ring_for([*step_texts.values(), *start_texts.values()])
-    return Walks(_canonical(step_texts, ring, "step"), _canonical(start_texts, ring, "start"))
+    parts = _canonical(step_texts, ring, "step"), _canonical(start_texts, ring, "start")
+    return Walks(*parts, parameters_of(_ring_for(text for part in parts for _, text in part)))
 
 
 def quadrant_point(value: Any, what: str) -> Pair:
@@ -208,15 +210,22 @@ def _from_step_polynomial(text: str) -> dict[Pair, str]:
             "name (gessel) or a step polynomial in x and y"
         )
     ring = _ring_for([text])
-    P: Rat = parse(text, ring, {"x", "y", *parameters_of(ring)})
-    a, b = degree(P.den, "x"), degree(P.den, "y")
-    if P.den != gen(ring, "x") ** a * gen(ring, "y") ** b:
+    terms = laurent_terms(parse(text, ring, {"x", "y", *parameters_of(ring)}))
+    if terms is None:
         raise QuadrantError(
             f"{text} is not a Laurent polynomial in x and y with polynomial weights"
         )
+    return {step: str(weight) for step, weight in terms.items()}
+
+
+def laurent_terms(f: Rat) -> dict[Pair, Poly] | None:
+    """Return the coefficient of each ``x^i y^j``, or ``None`` if ``f`` is no Laurent polynomial."""
+    a, b = degree(f.den, "x"), degree(f.den, "y")
+    if f.den != gen(f.ring, "x") ** a * gen(f.ring, "y") ** b:
+        return None
     return {
-        (i - a, j - b): str(weight)
-        for i, column in enumerate(coefficients(P.num, "x"))
-        for j, weight in enumerate(coefficients(column, "y"))
-        if weight
+        (i - a, j - b): c
+        for i, column in enumerate(coefficients(f.num, "x"))
+        for j, c in enumerate(coefficients(column, "y"))
+        if c
     }

@@ -1,0 +1,128 @@
+"""The nature of ``Q(x, y; t)``, with what it rests on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from sage.all import Infinity
+
+from .algebra.formulas import fraction
+from .algebra.polynomials import parameters_of
+from .errors import QuadrantError
+from .invariants.lemma import check_denominators
+from .invariants.method import InvariantMethod
+from .invariants.paths import node
+from .walks.steps import Walks
+
+_PAPER = "the classification of the 79 models, as Bernardi, Bousquet-Mélou and Raschel state it"
+_GENUS_ZERO = "Dreyfus, Hardouin, Roques and Singer, Walks in the quarter plane: genus zero case"
+_PATTERN = "the pattern of the 79 models, which section 7 of the paper extends to other starts"
+MAX_PROVED_DEGREE = 12  # of H: beyond it, classify() does not wait for solve()
+
+
+@dataclass(frozen=True, repr=False)
+class Classification:
+    r"""
+    The nature of the trivariate series. A specialization such as `Q(1,1)` may be simpler.
+
+    ``status`` is ``"proved"``, ``"theorem"`` or ``"expected"``, and ``evidence`` lists the facts
+    behind it. ``generic`` says that it holds for generic values of the parameters.
+    ``group_order`` and ``decoupled`` are ``None`` for a model that is not two-dimensional.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import QuadrantModel
+        sage: QuadrantModel("N S E").classify()
+        Q(x,y;t) is algebraic (proved):
+        - no step goes west, so the walks reduce to a half-plane
+    """
+
+    nature: str
+    status: str
+    evidence: tuple[str, ...]
+    generic: bool
+    group_order: Any = None
+    decoupled: bool | None = None
+
+    def __repr__(self) -> str:
+        generic = " for generic weights" if self.generic else ""
+        lines = [f"Q(x,y;t) is {self.nature}{generic} ({self.status}):"]
+        return "\n- ".join([*lines, *self.evidence])
+
+
+def _reduction(walks: Walks) -> tuple[str, str] | None:
+    """Return the nature, and its reason, of walks that do not need both boundaries."""
+    steps = set(walks.weights)
+    if all(i + j <= 0 for i, j in steps):
+        return "rational", "no step increases i + j, so the walks have finitely many states"
+    for axis, side, line in ((0, "east", {(0, 1), (0, -1)}), (1, "north", {(1, 0), (-1, 0)})):
+        if all(step[axis] <= 0 for step in steps):
+            if line <= steps:
+                return (
+                    "algebraic",
+                    f"no step goes {side}, so the walks reduce to a half-plane strip",
+                )
+            return "rational", f"no step goes {side}, and the walks cannot go to and fro along it"
+    sides = [
+        side for axis, side in enumerate(("west", "south")) if all(s[axis] >= 0 for s in steps)
+    ]
+    if len(sides) == 2:
+        return "rational", "no step goes west or south, so the walks are unconstrained"
+    if sides:
+        return "algebraic", f"no step goes {sides[0]}, so the walks reduce to a half-plane"
+    if all(i >= j for i, j in steps) or all(i <= j for i, j in steps):
+        return "algebraic", "i - j is monotone, so the walks reduce to a half-plane"
+    return None
+
+
+def classify(method: InvariantMethod) -> Classification:
+    """Classify by the group and the decoupling of the start."""
+    walks = method.walks
+    generic = bool(parameters_of(walks.ring))
+    if reduction := _reduction(walks):
+        return Classification(reduction[0], "proved", (reduction[1],), generic)
+    order, pair = method.group.order(), method.decoupled
+    finite = order is not Infinity
+    evidence = [f"the group has order {order}" if finite else "the group is infinite"]
+    if isinstance(pair, tuple):
+        evidence.append(f"H decouples, with F = {fraction(pair[0])} and G = {fraction(pair[1])}")
+        nature = "algebraic" if finite else "D-algebraic"
+    else:
+        evidence.append(f"H does not decouple: {pair}")
+        nature = "D-finite" if finite else "D-transcendental"
+
+    from_origin = set(walks.start_weights) == {(0, 0)}
+    positive = all(w.is_constant() and w.leading_coefficient() > 0 for w in walks.weights.values())
+    if isinstance(pair, tuple) and _is_pole_free(pair):
+        nature, status = "rational", "proved"
+        source = "the invariant lemma, by which R - F and S - G are constant"
+    elif nature == "algebraic" and _is_solved(method):
+        status, source = "proved", "solve(), which derives its equations"
+    elif (
+        from_origin and (0, 0) not in walks.weights and all(w == 1 for w in walks.weights.values())
+    ):
+        status, source = "theorem", _PAPER
+    elif from_origin and positive and node(walks) and nature == "D-transcendental":
+        status, source = "theorem", _GENUS_ZERO
+    else:
+        status, source = "expected", _PATTERN
+    evidence.append(f"the nature follows from {source}")
+    return Classification(nature, status, tuple(evidence), generic, order, isinstance(pair, tuple))
+
+
+def _is_pole_free(pair: tuple[Any, Any]) -> bool:
+    try:
+        check_denominators(list(pair))
+    except QuadrantError:
+        return False
+    return not (pair[0].pole_order("x") or pair[1].pole_order("y"))
+
+
+def _is_solved(method: InvariantMethod) -> bool:
+    if max(a + b + 2 for a, b in method.walks.start_weights) > MAX_PROVED_DEGREE:
+        return False
+    try:
+        return method.tower is not None
+    except QuadrantError:
+        return False

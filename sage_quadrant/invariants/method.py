@@ -1,0 +1,121 @@
+"""The invariant method for one model: each link of the chain, computed once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
+from typing import TypeAlias
+
+from ..algebra.formulas import fraction
+from ..algebra.fractions import Rat
+from ..algebra.polynomials import gen
+from ..errors import QuadrantError
+from ..walks.group import WalkGroup
+from ..walks.steps import Pair, Walks
+from . import infinite
+from .decoupling import decoupling_pair
+from .lemma import Relation, SeveralPoles, invariant_relation
+from .rational import rational_invariants
+from .starts import StartTower, solve_start
+from .tower import Tower, solve_relation
+
+_SMALL_STARTS = sorted(product(range(3), range(3)), key=sum)
+
+
+@dataclass(frozen=True)
+class NonzeroOrbitSum:
+    """The witness that ``H`` does not decouple, for a finite group."""
+
+    value: Rat
+
+    def __str__(self) -> str:
+        return f"its orbit sum is {fraction(self.value)}"
+
+
+Decision: TypeAlias = "tuple[Rat, Rat] | NonzeroOrbitSum | infinite.UncancelledPole"
+
+
+class InvariantMethod:
+    """The group, invariants, decoupling pair, relation and solution of ``walks``."""
+
+    def __init__(self, walks: Walks) -> None:
+        self.walks = walks
+
+    @cached_property
+    def group(self) -> WalkGroup:
+        """The group."""
+        return WalkGroup(self.walks)
+
+    @cached_property
+    def invariants(self) -> tuple[Rat, Rat]:
+        """The rational invariants of a finite group."""
+        return rational_invariants(self.walks, self.group)
+
+    def decide(self, H: Rat) -> Decision:
+        """Return a decoupling pair for ``H``, or the witness that there is none."""
+        if not self.group.is_finite():
+            return infinite.decide(self.walks, H)
+        infinite.check_degree(int(max(H.degree("x"), H.degree("y"))))
+        if orbit_sum := self.group._alternating_sum(H):
+            return NonzeroOrbitSum(orbit_sum)
+        return decoupling_pair(self.walks, self.group, self.invariants, H)
+
+    @cached_property
+    def decoupled(self) -> Decision:
+        """The decision for the start."""
+        return self.decide(Rat(self.walks.H))
+
+    def decoupled_starts(self, bound: int) -> list[Pair]:
+        """Return the decoupled starts with both coordinates at most ``bound``."""
+        infinite.check_degree(2 * bound + 2)
+        x, y = (gen(self.walks.ring, name) for name in "xy")
+        starts = {
+            (a, b): Rat(x ** (a + 1) * y ** (b + 1)) for a, b in product(range(bound + 1), repeat=2)
+        }
+        if self.group.is_finite():
+            return [p for p, H in starts.items() if not self.group._alternating_sum(H)]
+        curve = infinite.curve_for(self.walks, 2 * bound + 2)
+        return [
+            p for p, H in starts.items() if isinstance(infinite.decide(self.walks, H, curve), tuple)
+        ]
+
+    def _algebraic_pair(self) -> tuple[Rat, Rat]:
+        advice = "The invariant method cannot solve it: try classify(), count() or series()."
+        if not self.group.is_finite():
+            raise QuadrantError(
+                f"{self.walks} has an infinite group, so it has no rational invariants. {advice}"
+            )
+        if not isinstance(self.decoupled, tuple):
+            raise QuadrantError(
+                f"{self.walks} has a finite group but a non-zero orbit sum, so it does not "
+                f"decouple. {advice}"
+            )
+        return self.decoupled
+
+    @cached_property
+    def relation(self) -> Relation:
+        """The relation between ``J`` and ``S - G``."""
+        pair = self._algebraic_pair()
+        return invariant_relation(self.walks, self.invariants, pair)
+
+    @cached_property
+    def tower(self) -> Tower | StartTower:
+        """The solution, found directly or else from a start whose ``S - G`` has one pole."""
+        pair = self._algebraic_pair()
+        try:
+            return solve_relation(self.relation)
+        except SeveralPoles:
+            pass
+        for start in _SMALL_STARTS:
+            walks = replace(self.walks, start=((start, "1"),))
+            if isinstance(other := self.decide(Rat(walks.H)), tuple):
+                try:
+                    relation = invariant_relation(walks, self.invariants, other)
+                except SeveralPoles:
+                    continue
+                return solve_start(solve_relation(relation), self.walks, pair)
+        raise QuadrantError(
+            f"{self.walks} decouples, but no small start gives S - G a single pole, "
+            "which solve() needs. count() and series() apply."
+        )

@@ -1,0 +1,63 @@
+"""The x-orbits and y-orbits of section 4.2.2 of the paper."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..algebra.bridge import fraction_to_sage, ground_field, to_sage
+from ..algebra.fractions import Rat
+from ..algebra.polynomials import coefficients
+from .steps import Walks, other
+
+MAX_MOVES = 24
+
+
+@dataclass(frozen=True)
+class Orbit:
+    r"""
+    The finite points of an orbit, and whether they are all there.
+
+    If ``complete`` is ``False`` the search reached its bound, which does not prove the orbit
+    infinite. Coordinates are in ``QQ(t)``, or in a quadratic extension with generator ``alpha``.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import QuadrantModel
+        sage: QuadrantModel("d_algebraic_9").orbit(x=0)
+        Orbit(points=[(0, 0), (-1, 0)], complete=True)
+    """
+
+    points: list[tuple[Any, Any]]
+    complete: bool
+
+
+def orbit(walks: Walks, name: str, value: Rat, bound: int) -> Orbit:
+    """Return the points within ``bound`` moves of those where ``name`` is ``value``."""
+    walks.require_all_directions()
+    field = ground_field(walks.ring)
+    axis, z = "xy".index(name), fraction_to_sage(value, field)
+    rows = [
+        [to_sage(c, field[kept]) for c in coefficients(walks.kernel, other(kept))] for kept in "xy"
+    ]
+    fibre = field["alpha"]([c(z) for c in rows[axis]])
+    roots = fibre.roots(multiplicities=False)
+    if not roots and fibre.degree() == 2:
+        extension = field.extension(fibre.monic(), "alpha")
+        z, roots = extension(z), [extension.gen()]
+    points = [(z, r) if axis == 0 else (r, z) for r in roots]
+    frontier = list(points)
+    for moves in range(bound + 1):
+        reached: list[tuple[Any, Any]] = []
+        for point in frontier:
+            for k in (0, 1):
+                _, b, a = (c(point[k]) for c in rows[k])
+                if a != 0:
+                    w = -b / a - point[1 - k]
+                    image = (point[0], w) if k == 0 else (w, point[1])
+                    if image not in points + reached:
+                        reached.append(image)
+        if not reached or moves == bound:
+            break
+        points, frontier = points + reached, reached
+    return Orbit(points, not reached)
