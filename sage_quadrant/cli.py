@@ -6,6 +6,7 @@ import argparse
 import json
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from . import __version__
@@ -25,7 +26,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     count = commands.add_parser("count", help="count walks by length")
     classify = commands.add_parser("classify", help="give the nature of Q(x,y;t), with evidence")
-    for command in (solve, count, classify):
+    evaluate = commands.add_parser("evaluate", help="give Q(x,y;t) with a rigorous error bound")
+    ode = commands.add_parser("ode", help="derive a differential equation for Q(0,y) or Q(x,0)")
+    plot = commands.add_parser("plot", help="draw the steps, the curve L, w or a random walk")
+    for command in (solve, count, classify, evaluate, ode, plot):
         command.add_argument(
             "model",
             help='a name (gessel), steps ("E NE W SW") or a step polynomial ("x + 2/x + ...")',
@@ -33,7 +37,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--start", default="0,0", metavar="A,B", help="default: 0,0")
         output = command.add_mutually_exclusive_group()
         output.add_argument("--json", action="store_true", help="print JSON")
-        if command is not classify:
+        if command in (solve, count, ode):
             output.add_argument("--latex", action="store_true", help="print LaTeX")
     solve.add_argument(
         "--at", default="0,0", metavar="X,Y", help="where to take Q, as 1,1 or 0,y (default: 0,0)"
@@ -42,6 +46,18 @@ def _parser() -> argparse.ArgumentParser:
     count.add_argument("n", type=int, nargs="?", default=10, help="greatest length (default: 10)")
     count.add_argument("--end", default="0,0", help="I,J or any, x-axis, y-axis (default: 0,0)")
     count.add_argument("--modulus", type=int, help="reduce the counts modulo this integer")
+    evaluate.add_argument("--at", default="0,0", metavar="X,Y", help="as 1/2,0.3+2i (default: 0,0)")
+    evaluate.add_argument("-t", required=True, help="between 0 and 1/P(1,1)")
+    evaluate.add_argument("--digits", type=int, default=15, help="default: 15")
+    ode.add_argument("--variable", choices=["x", "y"], default="y", help="default: y")
+    plot.add_argument("output", help="a new file, ending in .png, .svg or .pdf")
+    plot.add_argument("--kind", choices=["steps", "curves", "w", "walk"], default="steps")
+    plot.add_argument("-t", action="append", help="for curves (repeat it) and for w")
+    plot.add_argument("--length", type=int, default=200, help="of the walk (default: 200)")
+    plot.add_argument("--seed", type=int, help="of the walk")
+    evaluate.set_defaults(run=_evaluate)
+    ode.set_defaults(run=_ode)
+    plot.set_defaults(run=_plot)
     solve.set_defaults(run=_solve)
     classify.set_defaults(run=_classify)
     count.set_defaults(run=_count)
@@ -110,6 +126,46 @@ def _classify(model: Any, args: argparse.Namespace) -> str:
     return _json(model, **vars(result) | {"group_order": order})
 
 
+def _evaluate(model: Any, args: argparse.Namespace) -> str:
+    x, y = _coordinates(args.at, "--at")
+    if args.digits < 1:
+        raise QuadrantError(f"--digits must be positive, not {args.digits}")
+    value = model.evaluate(x, y, args.t, args.digits * 10 // 3 + 8)
+    if args.json:
+        parts = {"real": str(value.real()), "imag": str(value.imag())}
+        return _json(model, at={"x": x, "y": y, "t": args.t}, **parts)
+    return str(value)
+
+
+def _ode(model: Any, args: argparse.Namespace) -> str:
+    equation = model.differential_equation(args.variable)
+    if args.json:
+        sizes = {"order": int(equation.order()), "degree": int(equation.degree())}
+        polynomial = str(equation.polynomial())
+        return _json(
+            model, variable=args.variable, status=equation.status, polynomial=polynomial, **sizes
+        )
+    return equation._latex_() if args.latex else str(equation)
+
+
+def _plot(model: Any, args: argparse.Namespace) -> str:
+    path = Path(args.output)
+    if path.suffix not in (".png", ".svg", ".pdf"):
+        raise QuadrantError(f"{path} must end in .png, .svg or .pdf")
+    if path.exists():
+        raise QuadrantError(f"{path} exists: remove it or choose another name")
+    if args.kind == "w" and len(args.t or ()) != 1:
+        raise QuadrantError("--kind w needs one value of -t")
+    pictures = {
+        "steps": model.plot,
+        "curves": lambda: model.plot_curves(args.t),
+        "w": lambda: model.plot_weak_invariant(args.t[0]),
+        "walk": lambda: model.plot_walk(args.length, args.seed),
+    }
+    pictures[args.kind]().save(str(path))
+    return _json(model, file=str(path)) if args.json else str(path)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     args = _parser().parse_args(argv)
@@ -117,7 +173,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         from . import QuadrantModel
 
         print(args.run(QuadrantModel(args.model, _point(args.start, "--start")), args))
-    except (QuadrantError, ImportError) as error:
+    except (QuadrantError, ImportError, OSError) as error:
         print(f"sage-quadrant: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

@@ -19,6 +19,7 @@ from .algebra.formulas import Typeset
 from .algebra.fractions import Rat
 from .algebra.parsing import as_text, natural_number, parse
 from .algebra.polynomials import degree, gen, parameters_of
+from .analytic_calls import AnalyticCalls
 from .catalytic.equation import CatalyticEquation
 from .classification import Classification, classify
 from .errors import QuadrantError
@@ -43,7 +44,7 @@ def _restore(version: int, steps: Any, start: Any) -> QuadrantModel:
     return QuadrantModel(dict(steps), dict(start))
 
 
-class QuadrantModel(Typeset, SageObject):
+class QuadrantModel(AnalyticCalls, Typeset, SageObject):
     r"""
     Walks with small weighted steps that stay in the quarter plane.
 
@@ -124,8 +125,8 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("gessel").mirror()
             Quadrant walks with steps N NE S SW
         """
-        steps, start = self._walks.steps, self._walks.start
-        return QuadrantModel({p[::-1]: w for p, w in steps}, {p[::-1]: w for p, w in start})
+        walks = self._walks.mirror()
+        return QuadrantModel(dict(walks.steps), dict(walks.start))
 
     def plot(self) -> Any:
         r"""

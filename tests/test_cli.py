@@ -24,6 +24,10 @@ def test_solve_json(capsys):
         (["solve", "kreweras", "--latex", "--proof"], r"\paragraph{Conclusion.}"),
         (["classify", "N E W SW"], "D-algebraic (theorem)"),
         (["classify", "N E W SW", "--json"], '"group_order": "infinity"'),
+        (["evaluate", "gessel", "--at", "0,1/2", "-t", "0.1"], "1.0266937826932"),
+        (["evaluate", "gessel", "--at", "0.1-i,1/2i", "-t", "0.1", "--json"], '"imag": "['),
+        (["ode", "d_algebraic_4", "--json"], '"order": 3, "degree": 2'),
+        (["ode", "d_algebraic_3", "--variable", "x", "--latex"], "Q_{1}"),
         (["count", "E NE W SW", "4"], "1, 0, 2, 0, 11\n"),
         (["count", "x/2 + y", "1", "--end", "any", "--latex"], r"1, \frac{3}{2}"),
         (["count", "W", "2", "--start", "2,0", "--end", "1,0", "--json"], '["0", "1", "0"]'),
@@ -48,6 +52,14 @@ def test_refusal_is_one_line(arguments, cause, capsys):
     assert main(arguments) == 1
     output = capsys.readouterr()
     assert not output.out and cause in output.err and output.err.count("\n") == 1
+
+
+@pytest.mark.parametrize("kind", ["steps", "curves", "w", "walk"])
+def test_plot_writes_once(kind, tmp_path, capsys):
+    path = tmp_path / "picture.png"
+    arguments = ["plot", "reverse_kreweras", str(path), "--kind", kind, "-t", "0.3"]
+    assert main(arguments) == 0 and path.read_bytes().startswith(b"\x89PNG")
+    assert main(arguments) == 1 and "exists" in capsys.readouterr().err
 
 
 def test_missing_sage_is_one_line():

@@ -14,8 +14,8 @@ from flint import fmpq_mpoly_ctx, fmpz
 Poly: TypeAlias = Any  # flint.fmpq_mpoly
 Ring: TypeAlias = Any  # flint.fmpq_mpoly_ctx
 
-UNKNOWNS = tuple(f"A{i}" for i in range(1, 8))
-CONSTANTS = tuple(f"B{i}" for i in range(5))
+UNKNOWNS = tuple(f"A{i}" for i in range(1, 10))
+CONSTANTS = tuple(f"B{i}" for i in range(6))
 WORKING_VARIABLES = ("T", "Q", "M", "Z", "v", *CONSTANTS, *UNKNOWNS, "x", "y", "t")
 
 

@@ -72,6 +72,10 @@ class Unknown:
 
         return expand
 
+    def mirror(self) -> Unknown:
+        """Return the same series, named for the mirror image."""
+        return Unknown(other(self.variable), self.at, self.order)
+
     def written(self, latex: bool = False) -> str:
         """Return the name of the series, such as ``Q_y(0,-1)``."""
         at, index = polynomial(self.at, latex), self.variable * self.order
@@ -165,38 +169,45 @@ def _sites(walks: Walks) -> list[Site]:
     return [next(site for site in roots if not site.at) if x_is_function_of_y else Site("y", zero)]
 
 
+def _order(functions: dict[str, Rat], site: Site) -> int:
+    return site.centre(functions[site.variable]).pole_order(site.variable) // site.unit
+
+
+def _pole_and_regular_site(walks: Walks, decoupling: dict[str, Rat]) -> tuple[Site, Site | None]:
+    sites = sorted(_sites(walks), key=lambda site: -_order(decoupling, site))
+    if (poles := sum(_order(decoupling, site) for site in sites)) != 1:
+        raise SeveralPoles(
+            f"for {walks}, S - G has {poles} poles to cancel, and this equation needs exactly "
+            "one. solve() and evaluate() do not."
+        )
+    return sites[0], sites[1] if len(sites) > 1 else None
+
+
+def _expanded(
+    walks: Walks, decoupling: dict[str, Rat], pole: Site, d: int
+) -> tuple[Rat, dict[str, Unknown]]:
+    """Return ``L`` centred at its pole, far enough for ``L^d``, and its unknowns."""
+    if d >= len(CONSTANTS) or (d - 1) * pole.unit + 2 > len(UNKNOWNS):
+        raise QuadrantError(f"the relation has degree {d} in S - G, which is too high")
+    ring, name = walks.ring, pole.variable
+    meanings, section = {UNKNOWNS[0]: _origin(walks)}, ring.constant(0)
+    for k in range((d - 1) * pole.unit + 1):
+        symbol = UNKNOWNS[len(meanings) if k or pole.at else 0]
+        meanings.setdefault(symbol, Unknown(name, pole.at, k))
+        section += gen(ring, symbol) * (gen(ring, name) - pole.at) ** k / factorial(k)
+    L = _second_pair(walks, decoupling, name, section, gen(ring, UNKNOWNS[0]))
+    return pole.centre(L), meanings
+
+
 def invariant_relation(walks: Walks, pair: tuple[Rat, Rat], decoupled: tuple[Rat, Rat]) -> Relation:
     """Cancel the poles of ``J`` with powers of ``L``, and return the resulting identity."""
     check_denominators([*pair, *decoupled])
     invariants, decoupling = (dict(zip("xy", p, strict=True)) for p in (pair, decoupled))
-    ring = walks.ring
-
-    def order(functions: dict[str, Rat], site: Site) -> int:
-        return site.centre(functions[site.variable]).pole_order(site.variable) // site.unit
-
-    sites = sorted(_sites(walks), key=lambda site: -order(decoupling, site))
-    pole, regular = sites[0], sites[1] if len(sites) > 1 else None
-    m = order(invariants, regular) if regular else 0
-    d = m + order(invariants, pole)
-    poles_of_L = sum(order(decoupling, site) for site in sites)
-    if poles_of_L != 1:
-        raise SeveralPoles(
-            f"for {walks}, S - G has {poles_of_L} poles to cancel, and J is a rational function "
-            "of it only if it has one. solve() reaches this start from another."
-        )
-    if d >= len(CONSTANTS) or (d - 1) * pole.unit + 2 > len(UNKNOWNS):
-        raise QuadrantError(f"the relation between J and S - G has degree {d}, which is too high")
-
-    # A1 stands for Q(0,0), the next ones for the derivatives of the section at the pole.
-    meanings = {UNKNOWNS[0]: _origin(walks)}
-    Q00, name, z = gen(ring, UNKNOWNS[0]), pole.variable, gen(ring, pole.variable)
-    section = Q00 * 0
-    for k in range((d - 1) * pole.unit + 1):
-        symbol = UNKNOWNS[len(meanings) if k or pole.at else 0]
-        meanings.setdefault(symbol, Unknown(name, pole.at, k))
-        section += gen(ring, symbol) * (z - pole.at) ** k / factorial(k)
-    L = pole.centre(_second_pair(walks, decoupling, name, section, Q00))
-    L0 = L * 0
+    pole, regular = _pole_and_regular_site(walks, decoupling)
+    m = _order(invariants, regular) if regular else 0
+    d, name, ring = m + _order(invariants, pole), pole.variable, walks.ring
+    L, meanings = _expanded(walks, decoupling, pole, d)
+    L0, Q00 = L * 0, gen(ring, UNKNOWNS[0])
     if regular:  # the section matters there only at 0: elsewhere the kernel's factor vanishes
         L0 = _second_pair(walks, decoupling, regular.variable, Q00, Q00)
         L0 = L0.subs({regular.variable: regular.at})
@@ -210,6 +221,23 @@ def invariant_relation(walks: Walks, pair: tuple[Rat, Rat], decoupled: tuple[Rat
     unknowns = {new: meanings[old] for old, new in zip(used, UNKNOWNS, strict=False)}
     C, L0 = [c.subs(renamed) for c in C], L0.subs(renamed)
     return Relation(walks, invariants, decoupling, pole, regular, m, L0, C, unknowns)
+
+
+def derivative_relation(
+    walks: Walks, pair: tuple[Rat, Rat]
+) -> tuple[list[Rat], dict[str, Unknown]]:
+    """
+    Return ``C`` and its unknowns, with ``d(y) L'(y)^2 = sum(C[i] L^i)`` for the discriminant ``d``.
+
+    The left side agrees on the curve with its counterpart in ``x``, as ``dx^2/d(x) = dy^2/d(y)``.
+    """
+    check_denominators(list(pair))
+    decoupling = dict(zip("xy", pair, strict=True))
+    pole, _ = _pole_and_regular_site(walks, decoupling)
+    name = pole.variable
+    L, meanings = _expanded(walks, decoupling, pole, 4)
+    d = pole.centre(Rat(walks.kernel.discriminant(other(name))))
+    return _cancel(d * L.derivative(name) ** 2, L, 4, name, pole.unit), meanings
 
 
 def _cancel(B: Rat, L: Rat, d: int, name: str, unit: int) -> list[Rat]:

@@ -56,3 +56,9 @@ def rational_invariants(walks: Walks, group: WalkGroup) -> tuple[Rat, Rat]:
         return mean_over_roots(J, walks.kernel, "y"), J
 
     return min(map(from_power_sums, (y, y**-1)), key=lambda pair: len(pair[0].den * pair[1].den))
+
+
+def mirrored(pair: tuple[Rat, Rat]) -> tuple[Rat, Rat]:
+    """Return for the mirror image a pair of functions, one of ``x`` and one of ``y``."""
+    x, y = (gen(pair[0].ring, name) for name in "xy")
+    return pair[1].subs({"y": x}), pair[0].subs({"x": y})

@@ -36,7 +36,9 @@ COMPASS = {
     "NW": (-1, 1),
 }
 MAX_START = 1000
-_RESERVED = {*WORKING_VARIABLES, *COMPASS, "u", "alpha", "I", "pi", "oo", "inf", "nan"}
+_RESERVED = {*WORKING_VARIABLES, *COMPASS, "u", "alpha", "I", "pi", "oo", "inf", "nan"} | {
+    f"Q{k}" for k in range(6)
+}
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,13 @@ class Walks:
     def kernel_at_origin(self) -> Poly:
         """The value ``K(0, 0)``."""
         return self.kernel_on_axis("x") % gen(self.ring, "x")
+
+    def mirror(self) -> Walks:
+        """Return the walks with ``x`` and ``y`` exchanged."""
+        steps, start = (
+            tuple(sorted(((j, i), w) for (i, j), w in p)) for p in (self.steps, self.start)
+        )
+        return Walks(steps, start, self.parameters)
 
     def require_all_directions(self) -> None:
         """Refuse unless the kernel is irreducible and quadratic in both variables."""

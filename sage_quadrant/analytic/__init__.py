@@ -1,0 +1,1 @@
+"""The analytic method, in ball arithmetic: weak invariant, formulas and values."""

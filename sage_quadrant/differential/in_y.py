@@ -1,0 +1,135 @@
+"""Differential equations in the catalytic variable (section 6.5 of the paper)."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from sage.all import ZZ, SageObject, latex
+
+from ..algebra.bridge import polynomial_ring, to_sage
+from ..algebra.formulas import Typeset
+from ..algebra.fractions import Rat, polynomial_in
+from ..algebra.polynomials import (
+    CONSTANTS,
+    UNKNOWNS,
+    Poly,
+    content,
+    gen,
+    integral,
+    parameters_of,
+    variables,
+)
+from ..invariants.lemma import derivative_relation
+from ..walks.steps import Walks
+
+
+def _derivative(f: Rat) -> Rat:
+    """Differentiate in ``y``, where each of ``CONSTANTS`` is the derivative of the one before."""
+    chain = zip(CONSTANTS, CONSTANTS[1:], strict=False)
+    return sum((f.derivative(a) * gen(f.ring, b) for a, b in chain), f.derivative("y"))
+
+
+class DifferentialEquation(Typeset, SageObject):
+    r"""
+    A polynomial equation for `Q(0, y)`, or `Q(x, 0)`, and its derivatives ``Q0, Q1, ...``.
+
+    With `L = S - G` and `d` the discriminant, `d L'^2` is an invariant, and so a polynomial in
+    `L` by the invariant lemma. Differentiating in `L` removes its unknown coefficients.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import QuadrantModel
+        sage: equation = QuadrantModel("d_algebraic_4").differential_equation("y")
+        sage: equation.order(), equation.degree()
+        (3, 2)
+    """
+
+    status = "proved"
+
+    def __init__(self, walks: Walks, pair: tuple[Rat, Rat], variable: str) -> None:
+        """For ``variable = "x"``, the walks and the pair are those of the mirror image."""
+        self._ring, self._variable = walks.ring, variable
+        self._C, self._unknowns = derivative_relation(walks, pair)
+        self._L = -pair[1] + walks.kernel_on_axis("y") * gen(walks.ring, CONSTANTS[0])
+        self._W = _derivative(self._L) ** 2 * walks.kernel.discriminant("x")
+
+    @cached_property
+    def _polynomial(self) -> Poly:
+        M = Rat.variable(self._ring, "M")
+        left, right, slope = self._W, polynomial_in(M, self._C), _derivative(self._L)
+        while right.variables() & {*UNKNOWNS}:
+            left, right = _derivative(left) / slope, right.derivative("M")
+        return _without_content((left - right.subs({"M": self._L})).num)
+
+    def _to_sage(self, p: Poly, order: int, unknowns: tuple[str, ...] = ()) -> Any:
+        rest = (*unknowns, *parameters_of(self._ring))
+        source = polynomial_ring(("t", "y", *CONSTANTS[: order + 1], *rest))
+        target = polynomial_ring(("t", self._variable, *(f"Q{k}" for k in range(order + 1)), *rest))
+        return target(to_sage(p, source).dict())
+
+    def order(self) -> Any:
+        r"""
+        Return the order.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("d_algebraic_6").differential_equation().order()
+            5
+        """
+        return ZZ(max(k for k, name in enumerate(CONSTANTS) if name in variables(self._polynomial)))
+
+    def degree(self) -> Any:
+        r"""
+        Return the total degree in the series and its derivatives.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("d_algebraic_1").differential_equation().degree()
+            3
+        """
+        index = [self._ring.variable_to_index(name) for name in CONSTANTS]
+        return ZZ(int(max(sum(e[i] for i in index) for e in self._polynomial.monoms())))
+
+    def polynomial(self) -> Any:
+        r"""
+        Return the equation, over ``QQ``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("d_algebraic_9").differential_equation().polynomial().parent()
+            Multivariate Polynomial Ring in t, y, Q0, Q1, Q2, Q3 over Rational Field
+        """
+        return self._to_sage(self._polynomial, int(self.order()))
+
+    def first_order(self) -> tuple[Any, dict[str, str]]:
+        r"""
+        Return the equation of order 1, and the meaning of its unknown series in `t`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("d_algebraic_4").differential_equation().first_order()[1]
+            {'A1': 'Q(0,0)', 'A2': 'Q_y(0,0)'}
+        """
+        p = _without_content((self._W - polynomial_in(self._L, self._C)).num)
+        used = {n: a for n, a in self._unknowns.items() if n in variables(p)}
+        meanings = {n: str(a if self._variable == "y" else a.mirror()) for n, a in used.items()}
+        return self._to_sage(p, 1, tuple(used)), meanings
+
+    def _repr_(self) -> str:
+        return f"{self.polynomial()} = 0"
+
+    def _latex_(self) -> str:
+        return f"{latex(self.polynomial())} = 0"
+
+
+def _without_content(p: Poly) -> Poly:
+    """Remove the factors that are free of the series."""
+    common = p
+    for name in CONSTANTS:
+        common = content(common, name)
+    return integral(p / common)
