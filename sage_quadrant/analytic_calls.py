@@ -44,6 +44,9 @@ class AnalyticCalls:
         r"""
         Return `Q(x, y; t)` as a complex ball with ``prec`` correct bits.
 
+        The formula and the integral are the paper's for unweighted models from the origin, and
+        are assumed to carry over to other weights and starts. The series assumes nothing.
+
         INPUT:
 
         - ``x``, ``y`` -- complex numbers with rational parts; a decimal means what it prints
