@@ -10,7 +10,7 @@ from .algebra.polynomials import gen, irreducible_factors, substitute
 from .algebra.truncated import evaluate
 from .catalytic.critical import critical_system
 from .errors import QuadrantError
-from .invariants.lemma import invariant_relation
+from .invariants.lemma import invariant_relation, second_pair
 from .invariants.rational import vanishes_on_curve
 from .invariants.starts import StartTower, solve_start
 from .invariants.tower import Tower
@@ -77,7 +77,8 @@ def _start_checks(tower: StartTower, prec: int) -> Iterator[bool]:
     # The identity S - G = sum(alpha[i] M^i), with counted walks from both starts.
     M = (base.relation.L("y") - base.relation.L0).subs(base.values)
     point = {"T": expansion(walks, {"x": zero}), "Q": expansion(base.walks, {"x": zero})}
-    identity = (tower.second_pair("y", T) - tower.laurent_polynomial()).num
+    L = second_pair(walks, tower.decoupling, "y", T, tower.Q00)
+    identity = (L - tower.laurent_polynomial()).num
     scaled = Rat(identity).subs({"M": Rat(gen(walks.ring, "M"), M.den)}).num
     point |= base.point
     yield not evaluate(scaled, point | {"M": partial(evaluate, M.num, point)}, prec)

@@ -28,7 +28,6 @@ class Evaluator:
 
     def __init__(self, method: InvariantMethod, t: Any) -> None:
         self.method, self.walks, self.t = method, method.walks, valid_t(method.walks, t)
-        self._step_bits = 0  # a removable singularity is left by 2^-bits
         self._sums: dict[str, PolarSum] = {}
 
     @cached_property
@@ -59,7 +58,7 @@ class Evaluator:
             return True
         return bool(polar.f.denominator()(z) == 0 or any(p.point == z for p in polar.places))
 
-    def _by_formula(self, x: Any, y: Any) -> Ball:
+    def _by_formula(self, x: Any, y: Any, step_bits: int) -> Ball:
         """Return ``K(x, y) Q(x, y)``."""
         if x == 0 or y == 0:
             return self._section(*(("y", y) if x == 0 else ("x", x)))
@@ -67,11 +66,11 @@ class Evaluator:
         total -= contour.inhomogeneous_term(self.curves["y"], to_ball(x), to_ball(y))
         if self.walks.kernel_at_origin:
             corner = to_sage(self.walks.weights[-1, -1], QQ) * self.t
-            total -= self._route("formula", QQbar(0), QQbar(0)) * acb(to_fmpq(corner))
+            total -= self._route("formula", QQbar(0), QQbar(0), step_bits) * acb(to_fmpq(corner))
         return total
 
-    def _route(self, algorithm: str, x: Any, y: Any) -> Ball:
-        """Return ``Q(x, y)`` at the working precision."""
+    def _route(self, algorithm: str, x: Any, y: Any, step_bits: int) -> Ball:
+        """Return ``Q(x, y)`` at the working precision, leaving a 0/0 by ``2^-step_bits``."""
         if algorithm == "series":
             majorant = Majorant(self.walks, x, y, self.t)
             if (n := majorant.terms(ctx.prec - 32)) > MAX_TERMS:
@@ -86,15 +85,15 @@ class Evaluator:
             sides = [("y", y)] if x == 0 else [("x", x)] if y == 0 else [("x", x), ("y", y)]
             special = special or any(self._is_special(*side) for side in sides)
         if special:
-            return self._nearby(algorithm, x, y)
+            return self._nearby(algorithm, x, y, step_bits)
         K = sum(
             ball_polynomial(c)(to_ball(y)) * to_ball(x) ** k for k, c in enumerate(coefficients)
         )
         if algorithm == "formula":
-            return self._by_formula(x, y) / K
+            return self._by_formula(x, y, step_bits) / K
         return contour.kernel_times_Q(self.curves, x, y) / K
 
-    def _nearby(self, algorithm: str, x: Any, y: Any) -> Ball:
+    def _nearby(self, algorithm: str, x: Any, y: Any, step_bits: int) -> Ball:
         """Step off a removable singularity, and bound the change by Cauchy's inequality."""
         majorant = Majorant(self.walks, x, y, self.t)
         if majorant.ratio >= 1:
@@ -102,13 +101,12 @@ class Evaluator:
                 f"Q({x}, {y}) is a pole or 0/0 in the formula, and the series is not known to "
                 "converge there: evaluate at a nearby point"
             )
-        delta = majorant.margin * QQ(2) ** -self._step_bits
+        delta = majorant.margin * QQ(2) ** -step_bits
         moved = (x + delta / 3 if x != 0 else x, y + delta / 2 if y != 0 or x == 0 else y)
-        change = majorant.tail(0) * arb(2) ** (2 - self._step_bits)
-        return with_error(self._route(algorithm, *moved), change)
+        change = majorant.tail(0) * arb(2) ** (2 - step_bits)
+        return with_error(self._route(algorithm, *moved, step_bits), change)
 
-    def _choose(self, x: Any, y: Any, prec: int) -> str:
-        majorant = Majorant(self.walks, x, y, self.t)
+    def _choose(self, x: Any, y: Any, prec: int, majorant: Majorant) -> str:
         converges = majorant.ratio < 1
         if is_elliptic(self.walks):
             if isinstance(self.method.decoupled, tuple):
@@ -126,8 +124,8 @@ class Evaluator:
             for name, z in (("x", x), ("y", y)):
                 if self.curves[name].is_on_cut(z):
                     raise QuadrantError(f"{name} = {z} lies on the cut [{name}3, {name}4]")
-        algorithm = algorithm or self._choose(x, y, prec)
         majorant = Majorant(self.walks, x, y, self.t)
+        algorithm = algorithm or self._choose(x, y, prec, majorant)
         if algorithm == "series" and majorant.ratio >= 1:
             raise QuadrantError(f"the series is not known to converge at x = {x}, y = {y}")
         if algorithm == "integral" and not contour.applies(self.curves, x, y):
@@ -137,7 +135,7 @@ class Evaluator:
 
         def compute() -> list[Ball]:
             bound = float(majorant.tail(0).log()) if majorant.ratio < 1 else 0
-            self._step_bits = prec + 8 + 2 * max(0, int(bound)) + ctx.prec // 32
-            return [self._route(algorithm, x, y)]
+            step_bits = prec + 8 + 2 * max(0, int(bound)) + ctx.prec // 32
+            return [self._route(algorithm, x, y, step_bits)]
 
         return certified(compute, prec, f"Q({x}, {y})", 7 if algorithm == "formula" else 3)[0]

@@ -16,7 +16,7 @@ from ..algebra.polynomials import (
 )
 from ..walks.group import WalkGroup
 from ..walks.steps import Walks
-from .rational import constant_term, mean_over_roots
+from .rational import mean_over_roots, normalized_pair
 
 
 def decoupling_pair(
@@ -31,9 +31,7 @@ def decoupling_pair(
     H_tau = sum((term * -i for i, term in enumerate(rotations)), H * 0) / len(rotations)
     F = mean_over_roots(H_tau, walks.kernel, "y") * 2
     G = mean_over_roots(H - F, walks.kernel, "x")
-    F, G = _fewest_poles(F, G, *invariants)
-    constant = constant_term(G, "y")
-    return F + constant, G - constant
+    return normalized_pair(*_fewest_poles(F, G, *invariants))
 
 
 def _fewest_poles(F: Rat, G: Rat, I: Rat, J: Rat) -> tuple[Rat, Rat]:

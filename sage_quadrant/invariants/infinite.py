@@ -13,7 +13,7 @@ from ..algebra.polynomials import Poly, coefficients, degree, gen, irreducible_f
 from ..errors import QuadrantError
 from ..walks.steps import Pair, Walks, laurent_terms, other
 from .paths import Point, ReducedCurve, node, reduced_curve
-from .rational import constant_term, mean_over_roots, vanishes_on_curve
+from .rational import mean_over_roots, normalized_pair, vanishes_on_curve
 
 MAX_DEGREE = 64  # of a monomial x^i y^j, as |i| + |j|
 
@@ -72,12 +72,9 @@ def decide(
     axis = min((0, 1), key=lambda a: sum(orders[a].values()))
     name = "xy"[axis]
     edges = _edges(walks, curve)[name]
-    found = {
-        k: orders[axis].get(_root_among(curve, p, name, orders[axis]), 0)
-        for k, p in enumerate(edges)
-    }
+    seen = [(p, _order_at_roots(curve, p, name, orders[axis])) for p in edges]
     for poles, at_infinity in (
-        ([(edges[k], m) for k, m in found.items()], orders[axis].get(None, 0)),
+        (seen, orders[axis].get(None, 0)),
         ([(p, 2 * size) for p in edges], 2 * size),
     ):
         if (pair := _solve(walks, H, name, poles, at_infinity)) is not None:
@@ -109,10 +106,10 @@ def _vanishes(curve: ReducedCurve, p: Poly, name: str, value: int) -> bool:
     return not nmod_poly([curve.residue(c) for c in coefficients(p, name)], curve.prime)(value)
 
 
-def _root_among(curve: ReducedCurve, p: Poly, name: str, values: dict[int | None, int]) -> int:
-    """Return the root of ``p`` with the highest value in ``values``, or -1."""
-    roots = [z for z in values if z is not None and _vanishes(curve, p, name, z)]
-    return max(roots, key=values.__getitem__, default=-1)
+def _order_at_roots(curve: ReducedCurve, p: Poly, name: str, orders: dict[int | None, int]) -> int:
+    """Return the highest of the pole ``orders`` at a root of ``p``."""
+    at_roots = (m for z, m in orders.items() if z is not None and _vanishes(curve, p, name, z))
+    return max(at_roots, default=0)
 
 
 def _edges(walks: Walks, curve: ReducedCurve) -> dict[str, list[Poly]]:
@@ -162,5 +159,4 @@ def _solve(
     if not vanishes_on_curve(own + partner - H, kernel):
         raise QuadrantError("the decoupling pair failed its check by exact division")
     F, G = (own, partner) if name == "x" else (partner, own)
-    constant = constant_term(G, "y")
-    return F + constant, G - constant
+    return normalized_pair(F, G)

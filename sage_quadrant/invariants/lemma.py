@@ -120,7 +120,7 @@ class Relation:
     def L(self, name: str) -> Rat:
         """Return one side of the second pair, with ``Q`` standing for ``Q(x,0)`` or ``Q(0,y)``."""
         Q00 = gen(self.walks.ring, self.origin_name) if self.origin_name else 0
-        return _second_pair(self.walks, self.decoupling, name, gen(self.walks.ring, "Q"), Q00)
+        return second_pair(self.walks, self.decoupling, name, gen(self.walks.ring, "Q"), Q00)
 
     def equation(self, name: str) -> Poly:
         """Return ``Pol(Q, A1, ..., t, name)``, for ``Q(x,0)`` or ``Q(0,y)``."""
@@ -137,11 +137,14 @@ def _origin(walks: Walks) -> Unknown:
     return Unknown("y", walks.ring.constant(0), 0)
 
 
-def _second_pair(walks: Walks, decoupling: dict[str, Rat], name: str, Q: Poly, Q00: Poly) -> Rat:
+def second_pair(
+    walks: Walks, decoupling: dict[str, Rat], name: str, Q: Poly, Q00: Poly | Rat
+) -> Rat:
+    """Return ``S - G`` or ``F + R(0) - R``, given the section ``Q(0,y)`` or ``Q(x,0)``."""
     section = walks.kernel_on_axis(name) * Q
     if name == "y":
         return -decoupling["y"] + section
-    return decoupling["x"] + (walks.kernel_at_origin * Q00 - section)
+    return decoupling["x"] + (Q00 * walks.kernel_at_origin - section)
 
 
 def check_denominators(functions: list[Rat]) -> None:
@@ -195,7 +198,7 @@ def _expanded(
         symbol = UNKNOWNS[len(meanings) if k or pole.at else 0]
         meanings.setdefault(symbol, Unknown(name, pole.at, k))
         section += gen(ring, symbol) * (gen(ring, name) - pole.at) ** k / factorial(k)
-    L = _second_pair(walks, decoupling, name, section, gen(ring, UNKNOWNS[0]))
+    L = second_pair(walks, decoupling, name, section, gen(ring, UNKNOWNS[0]))
     return pole.centre(L), meanings
 
 
@@ -209,7 +212,7 @@ def invariant_relation(walks: Walks, pair: tuple[Rat, Rat], decoupled: tuple[Rat
     L, meanings = _expanded(walks, decoupling, pole, d)
     L0, Q00 = L * 0, gen(ring, UNKNOWNS[0])
     if regular:  # the section matters there only at 0: elsewhere the kernel's factor vanishes
-        L0 = _second_pair(walks, decoupling, regular.variable, Q00, Q00)
+        L0 = second_pair(walks, decoupling, regular.variable, Q00, Q00)
         L0 = L0.subs({regular.variable: regular.at})
 
     C = _cancel((L - L0) ** m * pole.centre(invariants[name]), L, d, name, pole.unit)

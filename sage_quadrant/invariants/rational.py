@@ -37,6 +37,12 @@ def constant_term(f: Rat, name: str) -> Rat:
     return (f.subs({name: z**-1}) * z**excess).taylor(name, excess + 1)[-1]
 
 
+def normalized_pair(F: Rat, G: Rat) -> tuple[Rat, Rat]:
+    """Move the constant term of ``G`` into ``F``."""
+    constant = constant_term(G, "y")
+    return F + constant, G - constant
+
+
 def rational_invariants(walks: Walks, group: WalkGroup) -> tuple[Rat, Rat]:
     """
     Return invariants ``(I, J)`` of least degree, for a finite group.

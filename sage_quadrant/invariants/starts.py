@@ -14,7 +14,7 @@ from ..algebra.fractions import Rat
 from ..algebra.polynomials import Poly, coefficients, gen, primitive, valuation
 from ..errors import QuadrantError
 from ..walks.steps import Walks
-from .lemma import Site, check_denominators
+from .lemma import Site, check_denominators, second_pair
 from .specialization import Sections
 from .tower import Tower
 
@@ -38,17 +38,10 @@ class StartTower(Sections):
     def section(self, name: str) -> Poly:
         """Eliminate ``M`` between its own equation and that of the section."""
         T, reduce = gen(self.walks.ring, "T"), self.field.remainder
-        L = self.second_pair(name, T)
+        L = second_pair(self.walks, self.decoupling, name, T, self.Q00)
         equations = (self.base.equation_of_M(name), (L - self.laurent_polynomial()).num)
         first, second = (primitive(reduce(p), "M") for p in equations)
         return primitive(reduce(first.resultant(second, "M")), "T")
-
-    def second_pair(self, name: str, section: Poly) -> Rat:
-        """Return ``S - G`` or ``F + R(0) - R``, given ``Q(0,y)`` or ``Q(x,0)``."""
-        product = self.walks.kernel_on_axis(name) * section
-        if name == "y":
-            return -self.decoupling["y"] + product
-        return self.decoupling["x"] + self.Q00 * self.walks.kernel_at_origin - product
 
 
 class _Local:
