@@ -15,7 +15,8 @@ def measure(task: Callable[[], Any], limit: float) -> tuple[float, float, Any] |
         start = time.perf_counter()
         result = task()
         seconds = time.perf_counter() - start
-        sender.send((seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, result))
+        who = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
+        sender.send((seconds, max(resource.getrusage(w).ru_maxrss for w in who) / 1024, result))
 
     process = multiprocessing.get_context("fork").Process(target=child)
     process.start()

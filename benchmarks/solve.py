@@ -32,21 +32,24 @@ def guess(name: str, degree: int, t_degree: int) -> None:
     assert fmpz_mat(rows).nullspace()[1] == 1
 
 
-def groebner(name: str) -> None:
+def groebner(equation, excluded: list[int]) -> None:
     """Eliminate from Pol = dPol/dQ = dPol/dy = 0 at k distinct points, in Singular."""
-    equation = QuadrantModel(name).catalytic_equation()
     pol, k = equation.polynomial(), len(equation.unknowns())
-    kept = [n for n in pol.parent().variable_names() if n not in ("Q", "y")]
+    names = pol.parent().variable_names()
+    series, variable = names[0], names[k + 2]
+    kept = [n for n in names if n not in (series, variable)]
     ring = PolynomialRing(QQ, ["z", *(f"{c}{i}" for c in "QY" for i in range(k)), *kept])
-    Q, y, names = pol.parent()("Q"), pol.parent()("y"), pol.parent().variable_names()
+    Q, y = pol.parent()(series), pol.parent()(variable)
     system = [
-        p(*(ring({"Q": f"Q{i}", "y": f"Y{i}"}.get(n, n)) for n in names))
+        p(*(ring({series: f"Q{i}", variable: f"Y{i}"}.get(n, n)) for n in names))
         for i in range(k)
         for p in (pol, pol.derivative(Q), pol.derivative(y))
     ]
     Ys = [ring(f"Y{i}") for i in range(k)]
     nonzero = (
-        ring("t") * prod(Y * (Y + 1) for Y in Ys) * prod(a - b for a, b in combinations(Ys, 2))
+        ring("t")
+        * prod(Y - c for Y in Ys for c in excluded)
+        * prod(a - b for a, b in combinations(Ys, 2))
     )
     eliminated = [g for g in ring.gens() if str(g) not in ("A1", "t", "lam")]
     ring.ideal([*system, ring("z") * nonzero - 1]).elimination_ideal(eliminated)
@@ -62,7 +65,11 @@ def main() -> None:
         ]
         (seconds, _, degrees), cells = runs[0], [f"{run[0]:.2f} s" for run in runs]
         for position, task in enumerate(
-            (partial(guess, name, *degrees), partial(groebner, name)), 1
+            (
+                partial(guess, name, *degrees),
+                partial(groebner, QuadrantModel(name).catalytic_equation(), [0, -1]),
+            ),
+            1,
         ):
             run = measure(task, BASELINE_LIMIT)
             spent, more = (run[0], "") if run else (BASELINE_LIMIT, "> ")

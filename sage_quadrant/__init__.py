@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
-from .errors import QuadrantError
+from .errors import QuadrantError, TimeLimitExceeded
 
 __version__ = "0.1.0"
 
@@ -17,12 +17,10 @@ _HOMES = {
     "newton_polygon": ".algebra.newton",
     "puiseux_roots": ".algebra.newton",
 }
-__all__ = ["QuadrantError", *_HOMES]  # noqa: PLE0604
+__all__ = ["QuadrantError", "TimeLimitExceeded", *_HOMES]  # noqa: PLE0604
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+def _load_sage() -> None:
     try:
         import_module("sage.all")
     except ModuleNotFoundError:
@@ -30,6 +28,12 @@ def __getattr__(name: str) -> Any:
             "sage_quadrant needs SageMath: run it with Sage's Python, "
             'or run pip install ".[passagemath]" in its source folder'
         ) from None
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    _load_sage()
     module = import_module(_HOMES[name], __name__)
     return module if name == "models" else getattr(module, name)
 

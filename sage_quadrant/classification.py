@@ -13,7 +13,7 @@ from .errors import QuadrantError
 from .invariants.lemma import check_denominators
 from .invariants.method import InvariantMethod
 from .invariants.paths import node
-from .walks.steps import Walks
+from .walks.reduction import reduction
 
 _PAPER = "the classification of the 79 models, as Bernardi, Bousquet-Mélou and Raschel state it"
 _GENUS_ZERO = "Dreyfus, Hardouin, Roques and Singer, Walks in the quarter plane: genus zero case"
@@ -51,37 +51,12 @@ class Classification:
         return "\n- ".join([*lines, *self.evidence])
 
 
-def _reduction(walks: Walks) -> tuple[str, str] | None:
-    """Return the nature, and its reason, of walks that do not need both boundaries."""
-    steps = set(walks.weights)
-    if all(i + j <= 0 for i, j in steps):
-        return "rational", "no step increases i + j, so the walks have finitely many states"
-    for axis, side, line in ((0, "east", {(0, 1), (0, -1)}), (1, "north", {(1, 0), (-1, 0)})):
-        if all(step[axis] <= 0 for step in steps):
-            if line <= steps:
-                return (
-                    "algebraic",
-                    f"no step goes {side}, so the walks reduce to a half-plane strip",
-                )
-            return "rational", f"no step goes {side}, and the walks cannot go to and fro along it"
-    sides = [
-        side for axis, side in enumerate(("west", "south")) if all(s[axis] >= 0 for s in steps)
-    ]
-    if len(sides) == 2:
-        return "rational", "no step goes west or south, so the walks are unconstrained"
-    if sides:
-        return "algebraic", f"no step goes {sides[0]}, so the walks reduce to a half-plane"
-    if all(i >= j for i, j in steps) or all(i <= j for i, j in steps):
-        return "algebraic", "i - j is monotone, so the walks reduce to a half-plane"
-    return None
-
-
 def classify(method: InvariantMethod) -> Classification:
     """Classify by the group and the decoupling of the start."""
     walks = method.walks
     generic = bool(parameters_of(walks.ring))
-    if reduction := _reduction(walks):
-        return Classification(reduction[0], "proved", (reduction[1],), generic)
+    if reduced := reduction(walks):
+        return Classification(reduced[0], "proved", (reduced[1],), generic)
     order, pair = method.group.order(), method.decoupled
     finite = order is not Infinity
     evidence = [f"the group has order {order}" if finite else "the group is infinite"]

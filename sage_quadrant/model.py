@@ -25,13 +25,16 @@ from .classification import Classification, classify
 from .errors import QuadrantError
 from .faces import FunctionalEquation, InvariantRelation
 from .invariants.conditions import DecouplingConditions, decoupling_conditions
+from .invariants.equation import SectionEquation
 from .invariants.method import InvariantMethod
 from .plot import step_diagram
+from .reduced_solution import ReducedSolution
 from .solution import Solution
 from .walks import counting, orbits, roots
 from .walks.catalogue import lookup
 from .walks.conditions import order_conditions
 from .walks.group import WalkGroup
+from .walks.reduction import closed_form, reduction
 from .walks.steps import other, read_walks
 
 PICKLE_FORMAT = 1
@@ -420,15 +423,15 @@ class QuadrantModel(AnalyticCalls, Typeset, SageObject):
             sage: QuadrantModel("reverse_kreweras").catalytic_equation().unknowns()
             {'A1': 'Q(0,0)', 'A2': 'Q_y(0,0)'}
         """
-        meanings = {"Q": "Q(0,y)" if other(variable) == "x" else "Q(x,0)"}
-        meanings |= {name: str(unknown) for name, unknown in self._method.relation.unknowns.items()}
-        return CatalyticEquation(self._method.relation.equation(variable), variable, meanings)
+        return SectionEquation(self._method.relation, variable)
 
     @cached_property
-    def _solution(self) -> Solution:
+    def _solution(self) -> Solution | ReducedSolution:
+        if reduction(self._walks):
+            return ReducedSolution(closed_form(self._walks))
         return Solution(self._method.tower)
 
-    def solve(self) -> Solution:
+    def solve(self) -> Solution | ReducedSolution:
         r"""
         Return the generating function `Q(x, y)` as an algebraic function, with its proof.
 
@@ -438,7 +441,8 @@ class QuadrantModel(AnalyticCalls, Typeset, SageObject):
             sage: QuadrantModel("E NE W SW").solve().specialize(x=0, y=0).degree()
             8
 
-        ALGORITHM: Tutte's invariant method, as in Bernardi, Bousquet-Mélou and Raschel.
+        ALGORITHM: Tutte's invariant method, as in Bernardi, Bousquet-Mélou and Raschel, or the
+        kernel method for walks that reduce to a half-plane.
         """
         return self._solution
 

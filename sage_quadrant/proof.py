@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-import textwrap
 from collections.abc import Iterator
-from typing import TypeAlias
 
-from sage.all import Infinity, SageObject
+from sage.all import Infinity
 
+from .algebra.derivation import Step
 from .algebra.formulas import collected, fraction, polynomial
 from .algebra.fractions import Rat, polynomial_in
 from .algebra.polynomials import degree, parameters_of
@@ -17,9 +16,6 @@ from .invariants.lemma import Site
 from .invariants.starts import StartTower
 from .invariants.tower import Tower
 from .walks.group import WalkGroup
-
-# A title, a paragraph with formulas between dollars, and the formulas displayed after it.
-Step: TypeAlias = tuple[str, str, list[str]]
 
 
 def _steps(tower: Tower, latex: bool) -> Iterator[Step]:
@@ -125,7 +121,8 @@ def _steps(tower: Tower, latex: bool) -> Iterator[Step]:
     )
 
 
-def _all_steps(tower: Tower | StartTower, latex: bool) -> Iterator[Step]:
+def proof_steps(tower: Tower | StartTower, latex: bool) -> Iterator[Step]:
+    """Yield the steps from the functional equation to the minimal polynomial of ``Q(0,0)``."""
     if isinstance(tower, Tower):
         yield from _steps(tower, latex)
         return
@@ -153,38 +150,3 @@ def _all_steps(tower: Tower | StartTower, latex: bool) -> Iterator[Step]:
             collected(tower.minimal_polynomial(origin), "T", latex),
         ],
     )
-
-
-class Proof(SageObject):
-    r"""
-    A derivation, which prints as text and has a LaTeX form (it needs ``amsmath``).
-
-    EXAMPLES::
-
-        sage: from sage_quadrant import QuadrantModel
-        sage: proof = QuadrantModel("kreweras").solve().proof()
-        sage: print(latex(proof)[:37])
-        \paragraph{The functional equation.}
-    """
-
-    def __init__(self, tower: Tower | StartTower) -> None:
-        self._tower = tower
-
-    def _repr_(self) -> str:
-        blocks = []
-        for k, (title, prose, formulas) in enumerate(_all_steps(self._tower, False), 1):
-            blocks.append(textwrap.fill(f"{k}. {title}. {prose.replace('$', '')}", 88))
-            blocks.append("\n".join(f"    {formula}" for formula in formulas))
-        return "\n\n".join(blocks)
-
-    def _typeset(self, heading: str, display: str) -> str:
-        return "\n\n".join(
-            "\n".join([heading % title, prose, *(display % formula for formula in formulas)])
-            for title, prose, formulas in _all_steps(self._tower, True)
-        )
-
-    def _latex_(self) -> str:
-        return self._typeset(r"\paragraph{%s.}", r"\[ %s \]")
-
-    def _repr_markdown_(self) -> str:
-        return self._typeset("**%s.**", "$$%s$$")

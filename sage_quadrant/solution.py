@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -9,35 +10,32 @@ from sage.all import SageObject
 
 from .algebra.algebraic_series import AlgebraicSeries
 from .algebra.bridge import ground_field, to_sage
+from .algebra.derivation import Proof, Step
 from .algebra.formulas import Typeset, collected
 from .algebra.parsing import as_text, natural_number, parse
 from .algebra.polynomials import degree, gen, substitute
 from .errors import QuadrantError
 from .invariants.starts import StartTower
 from .invariants.tower import Tower
-from .proof import Proof
+from .proof import proof_steps
 from .verification import is_valid
 from .walks.counting import expansion
 
 
-class Solution(Typeset, SageObject):
-    r"""
-    The generating function `Q(x, y)` of a model, as a tower of algebraic extensions.
-
-    EXAMPLES::
-
-        sage: from sage_quadrant import QuadrantModel
-        sage: QuadrantModel("gessel").solve()
-        Algebraic generating function (proved) for the steps NE E SW W:
-        Q(x,0) and Q(0,y) are roots of equations of degree 3 over a field of degree 8
-    """
+class WalkSolution(Typeset, SageObject):
+    """What every solution offers. ``source`` has the walks and gives minimal polynomials."""
 
     status = "proved"
 
-    def __init__(self, tower: Tower | StartTower) -> None:
-        self._tower, self._walks = tower, tower.walks
-        self._base = tower.base if isinstance(tower, StartTower) else tower
+    def __init__(self, source: Any) -> None:
+        self._source, self._walks = source, source.walks
         self._specializations: dict[str, AlgebraicSeries] = {}
+
+    def _steps(self, latex: bool) -> Iterator[Step]:
+        raise NotImplementedError
+
+    def _is_valid(self, prec: int) -> bool:
+        raise NotImplementedError
 
     def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:
         r"""
@@ -60,9 +58,60 @@ class Solution(Typeset, SageObject):
                 label,
                 [name for name in "xy" if name not in at],
                 expansion(self._walks, at),
-                partial(self._tower.minimal_polynomial, at),
+                partial(self._source.minimal_polynomial, at),
+                self,
             )
         return self._specializations[label]
+
+    def proof(self) -> Proof:
+        r"""
+        Return the derivation. It prints as text, and ``latex()`` typesets it.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: print(QuadrantModel("kreweras").solve().proof())
+            1. The functional equation. ...
+            9. Conclusion. ...
+        """
+        return Proof(self._steps)
+
+    def verify(self, prec: int = 24) -> bool:
+        r"""
+        Recheck each identity exactly, and compare with walks counted modulo ``t^prec``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").solve().verify()
+            True
+        """
+        if not (prec := natural_number(prec, "the precision")):
+            raise QuadrantError("the precision must be at least 1")
+        return self._is_valid(prec)
+
+
+class Solution(WalkSolution):
+    r"""
+    The generating function `Q(x, y)` of a model, as a tower of algebraic extensions.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import QuadrantModel
+        sage: QuadrantModel("gessel").solve()
+        Algebraic generating function (proved) for the steps NE E SW W:
+        Q(x,0) and Q(0,y) are roots of equations of degree 3 over a field of degree 8
+    """
+
+    def __init__(self, tower: Tower | StartTower) -> None:
+        super().__init__(tower)
+        self._tower, self._base = tower, tower.base if isinstance(tower, StartTower) else tower
+
+    def _steps(self, latex: bool) -> Iterator[Step]:
+        return proof_steps(self._tower, latex)
+
+    def _is_valid(self, prec: int) -> bool:
+        return is_valid(self._tower, prec)
 
     def unknowns(self) -> dict[str, AlgebraicSeries]:
         r"""
@@ -80,7 +129,7 @@ class Solution(Typeset, SageObject):
         tower = self._base
         return {
             name: AlgebraicSeries(
-                str(a), (), tower.point[name], partial(tower.element_polynomial, name)
+                str(a), (), tower.point[name], partial(tower.element_polynomial, name), self
             )
             for name, a in tower.relation.unknowns.items()
         }
@@ -119,7 +168,7 @@ class Solution(Typeset, SageObject):
         tower, ring = self._tower, self._walks.ring
         name = tower.field.generator
         generator = AlgebraicSeries(
-            "Z", (), self._base.point[name], partial(self._base.element_polynomial, name)
+            "Z", (), self._base.point[name], partial(self._base.element_polynomial, name), self
         )
         equations = {
             "Q(x,0)": (tower.section("x"), ["x"]),
@@ -132,33 +181,6 @@ class Solution(Typeset, SageObject):
             )
             for label, (p, symbols) in equations.items()
         }
-
-    def proof(self) -> Proof:
-        r"""
-        Return the derivation. It prints as text, and ``latex()`` typesets it.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: print(QuadrantModel("kreweras").solve().proof())
-            1. The functional equation. ...
-            9. Conclusion. ...
-        """
-        return Proof(self._tower)
-
-    def verify(self, prec: int = 24) -> bool:
-        r"""
-        Recheck each identity exactly, and compare with walks counted modulo ``t^prec``.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("gessel").solve().verify()
-            True
-        """
-        if not (prec := natural_number(prec, "the precision")):
-            raise QuadrantError("the precision must be at least 1")
-        return is_valid(self._tower, prec)
 
     def _repr_(self) -> str:
         d = degree(self._base.relation.equation("y"), "Q")

@@ -151,7 +151,7 @@ def test_verify_rejects_each_altered_part():
 def test_series_checkers_reject_a_wrong_polynomial():
     right = models.kreweras().solve().specialize(0, 0)
     wrong = right._polynomial + gen(flat_ring(), "t") ** 9
-    assert not AlgebraicSeries("Q", (), right._expansion, lambda: wrong).verify()
+    assert not AlgebraicSeries("Q", (), right._expansion, lambda: wrong, right._solution).verify()
     with pytest.raises(QuadrantError, match="contradicts"):
         vanishing_factor([wrong, wrong + 1], {"T": right._expansion})
 
@@ -169,7 +169,7 @@ def test_a_critical_point_that_is_not_attained_is_refused():
     [
         (models.d_algebraic(1), "infinite group"),
         (QuadrantModel("N E S W"), "non-zero orbit sum"),
-        (QuadrantModel("N E W"), "goes south"),
+        (QuadrantModel("N E W", (20, 0)), "limited to"),
         (QuadrantModel("gessel", (500, 500)), "limited to"),
     ],
 )
@@ -186,9 +186,10 @@ def test_every_step_set_is_solved_or_refused():
             solution = model.solve()
         except QuadrantError:
             continue
-        assert cancels_walks(model, solution.specialize(1, 0).minimal_polynomial(), 1, 0)
+        assert cancels_walks(model, solution.specialize(1, 0).minimal_polynomial(), 1, 0, 16)
         solved += 1
-    assert solved == 5  # the Kreweras trilogy, Gessel's model and its mirror image
+    # Of the 138 two-dimensional sets: the Kreweras trilogy, Gessel's model and its mirror image.
+    assert solved == 255 - 138 + 5
 
 
 @pytest.mark.parametrize("value", ["y", "1/0", 1j])

@@ -8,8 +8,9 @@ from typing import Any
 
 from sage.all import ZZ, SageObject
 
-from ..errors import QuadrantError
+from ..errors import QuadrantError, TimeLimitExceeded
 from .bridge import ground_field, series_to_sage, to_sage
+from .derivation import Proof, Step
 from .formulas import Typeset, collected
 from .parametrization import Parametrization, genus, parametrize
 from .parsing import natural_number
@@ -29,11 +30,15 @@ class AlgebraicSeries(Typeset, SageObject):
         64*t^6*T^3 + 16*t^3*T^2 + (-72*t^3 + 1)*T + (54*t^3 - 1)
     """
 
-    status = "proved"
-
     def __init__(
-        self, name: str, symbols: Sequence[str], expansion: Expansion, derive: Callable[[], Poly]
+        self,
+        name: str,
+        symbols: Sequence[str],
+        expansion: Expansion,
+        derive: Callable[[], Poly],
+        solution: Any,
     ) -> None:
+        self.status, self._solution = solution.status, solution
         self._name, self._symbols = name, tuple(symbols)
         self._expansion, self._derive = expansion, derive
 
@@ -94,6 +99,30 @@ class AlgebraicSeries(Typeset, SageObject):
         prec = natural_number(prec, "the precision")
         return not evaluate(self._polynomial, {"T": self._expansion}, prec)
 
+    def proof(self) -> Proof:
+        r"""
+        Return the derivation of the solution, and from it that of the minimal polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras").solve().specialize(x=1, y=0).proof()
+            1. The functional equation. ...
+            10. The minimal polynomial. ...
+        """
+        earlier = self._solution.proof()._steps
+
+        def steps(latex: bool) -> list[Step]:
+            prose = (
+                f"Resultants with the equations above give a polynomial that vanishes at "
+                f"$T = {self._name}$. Its other irreducible factors, if it has any, are non-zero "
+                "on the first terms of the series. This leaves"
+            )
+            last = "The minimal polynomial", prose, [collected(self._polynomial, "T", latex)]
+            return [*earlier(latex), last]
+
+        return Proof(steps)
+
     def genus(self) -> Any:
         r"""
         Return the geometric genus of the curve in `(t, T)`.
@@ -135,15 +164,21 @@ class AlgebraicSeries(Typeset, SageObject):
             )
         raise QuadrantError(f"{self._name} has genus 0, but no parametrization was found")
 
+    @property
+    def _root(self) -> str:
+        return "root" if self.status == "proved" else f"{self.status} to be a root"
+
     def _description(self, latex: bool) -> str:
         try:
             return collected(self._polynomial, "T", latex)
+        except TimeLimitExceeded:
+            raise
         except QuadrantError:
             return r"\text{the tower of its solution}" if latex else "the tower of its solution"
 
     def _repr_(self) -> str:
-        return f"{self._name} = {self.series(6)}, root of\n{self._description(False)}"
+        return f"{self._name} = {self.series(6)}, {self._root} of\n{self._description(False)}"
 
     def _latex_(self) -> str:
         start = self.series(6)._latex_()
-        return rf"{self._name} = {start}, \text{{ root of }} {self._description(True)}"
+        return rf"{self._name} = {start}, \text{{ {self._root} of }} {self._description(True)}"

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from flint import fmpq
 from sage.all import QQ, ZZ, PolynomialRing, PowerSeriesRing
 
 from .fractions import Rat
-from .polynomials import Poly, Ring, coefficients, parameters_of, variables
+from .polynomials import Poly, Ring, coefficients, gen, parameters_of, total, variables
 
 
 def polynomial_ring(names: Sequence[str]) -> Any:
@@ -52,6 +53,23 @@ def to_sage(p: Poly, target: Any) -> Any:
 
 def _number(c: Any) -> Any:
     return ZZ(int(c.p)) / ZZ(int(c.q))
+
+
+def from_sage(p: Any, ring: Ring) -> Poly:
+    """Return a rational number, or a Sage polynomial over ``QQ`` or over such polynomials."""
+    if p.parent() in (ZZ, QQ):
+        return ring.constant(fmpq(int(p.numerator()), int(p.denominator())))
+    if p.parent().is_field():
+        return from_sage(p.numerator(), ring) / from_sage(p.denominator(), ring)
+    names, terms = p.parent().variable_names(), []
+    for exponents, c in p.dict().items():
+        term = from_sage(c, ring)
+        for name, k in zip(
+            names, exponents if hasattr(exponents, "__len__") else [exponents], strict=True
+        ):
+            term *= gen(ring, name) ** int(k) if k else 1
+        terms.append(term)
+    return total(terms, ring)
 
 
 def fraction_to_sage(f: Rat, target: Any) -> Any:

@@ -58,8 +58,8 @@ def _bracket(text: str, latex: bool) -> str:
 def polynomial(p: Poly, latex: bool = False) -> str:
     """Write a polynomial expanded."""
     names, terms = p.context().names(), []
-    first = [*parameters_of(p.context()), "t", "x", "y"]
-    order = [*first, *(n for n in names if n not in first)]
+    first = [*parameters_of(p.context()), "t", "x", "y", "u"]
+    order = [n for n in dict.fromkeys([*first, *names]) if n in names]
     for exponents, c in p.terms():
         powers = dict(zip(names, exponents, strict=True))
         factors = [_power(_symbol(n, latex), powers[n], latex) for n in order if powers[n]]

@@ -6,6 +6,7 @@ import ast
 import numbers
 import operator
 import re
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -59,15 +60,20 @@ def names_in(text: str) -> set[str]:
     return set(_NAME.findall(text))
 
 
-def parse(text: str, ring: Ring, allowed: set[str]) -> Rat:
-    """Return the rational function written in ``text``, in the variables ``allowed``."""
+def parse(text: str, ring: Ring, allowed: set[str], defined: Mapping[str, Any] = {}) -> Rat:
+    """
+    Return the rational function written in ``text``, in the variables ``allowed``.
+
+    ``defined`` gives further names, each a rational function or a function of one.
+    """
     if len(text) > MAX_LENGTH:
         raise QuadrantError(f"cannot read a formula of more than {MAX_LENGTH} characters")
     source = " ".join(text.replace("^", "**").split())
     try:
         if "#" in source:
             raise SyntaxError
-        return _value(ast.parse(source, mode="eval").body, source, ring, allowed)
+        names = {n: Rat.variable(ring, n) for n in allowed} | dict(defined)
+        return _value(ast.parse(source, mode="eval").body, source, ring, names)
     except ZeroDivisionError:
         reason = "it divides by zero"
     except (RecursionError, MemoryError):
@@ -90,24 +96,29 @@ def _size(f: Rat) -> tuple[int, int]:
 
 def _combine(operation: Any, left: Rat, right: Rat) -> Rat:
     (terms, bits), (more_terms, more_bits) = _size(left), _size(right)
-    if terms * more_terms * (bits + more_bits) > MAX_SIZE or bits + more_bits > 10**4:
+    is_sum = operation in (operator.add, operator.sub) and left.den == right.den
+    size = (terms + more_terms if is_sum else terms * more_terms) * (bits + more_bits)
+    if size > MAX_SIZE or bits + more_bits > 10**4:
         raise QuadrantError("it is too large once expanded")
     return operation(left, right)
 
 
-def _value(node: ast.expr, source: str, ring: Ring, allowed: set[str]) -> Rat:
+def _value(node: ast.expr, source: str, ring: Ring, names: Mapping[str, Any]) -> Rat:
     segment = ast.get_source_segment(source, node) or ""
     if isinstance(node, ast.Constant) and _DECIMAL.fullmatch(segment):
         return Rat(ring.constant(fmpq(*Fraction(segment).as_integer_ratio())))
     if isinstance(node, ast.Name):
-        if node.id not in allowed:
+        if not isinstance(names.get(node.id), Rat):
             raise QuadrantError(f"{node.id} cannot appear here")
-        return Rat.variable(ring, node.id)
+        return names[node.id]
+    if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+        if callable(names.get(node.func.id)) and len(node.args) == 1 and not node.keywords:
+            return names[node.func.id](_value(node.args[0], source, ring, names))
     if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.UAdd | ast.USub):
-        value = _value(node.operand, source, ring, allowed)
+        value = _value(node.operand, source, ring, names)
         return -value if isinstance(node.op, ast.USub) else value
     if isinstance(node, ast.BinOp) and isinstance(node.op, (*_OPERATORS, ast.Pow)):
-        left, right = (_value(side, source, ring, allowed) for side in (node.left, node.right))
+        left, right = (_value(side, source, ring, names) for side in (node.left, node.right))
         if not isinstance(node.op, ast.Pow):
             return _combine(_OPERATORS[type(node.op)], left, right)
         n = next((n for n in range(-MAX_EXPONENT, MAX_EXPONENT + 1) if right == n), None)

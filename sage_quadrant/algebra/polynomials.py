@@ -6,7 +6,7 @@ One model uses one ring, which holds the working variables and the model's param
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from flint import fmpq_mpoly_ctx, fmpz
@@ -19,19 +19,26 @@ CONSTANTS = tuple(f"B{i}" for i in range(6))
 WORKING_VARIABLES = ("T", "Q", "M", "Z", "v", *CONSTANTS, *UNKNOWNS, "x", "y", "t")
 
 
-def flat_ring(parameters: Iterable[str] = ()) -> Ring:
-    """Return the ring in the working variables and ``parameters``."""
-    return fmpq_mpoly_ctx.get((*WORKING_VARIABLES, *sorted(parameters)), "lex")
+def flat_ring(parameters: Iterable[str] = (), working: Iterable[str] = WORKING_VARIABLES) -> Ring:
+    """Return the ring in the ``working`` variables, of which ``t`` is last, and ``parameters``."""
+    return fmpq_mpoly_ctx.get((*working, *sorted(parameters)), "lex")
 
 
 def parameters_of(ring: Ring) -> tuple[str, ...]:
-    """Return the names of the parameters of a flat ring."""
-    return tuple(ring.names()[len(WORKING_VARIABLES) :])
+    """Return the names of the parameters of a flat ring, which come after ``t``."""
+    return tuple(ring.names()[ring.variable_to_index("t") + 1 :])
 
 
 def gen(ring: Ring, name: str) -> Poly:
     """Return the variable called ``name``."""
     return ring.gen(ring.variable_to_index(name))
+
+
+def total(terms: Sequence[Poly], ring: Ring) -> Poly:
+    """Return the sum, added in halves so that many terms cost no quadratic time."""
+    if len(terms) < 2:
+        return terms[0] if terms else ring.constant(0)
+    return total(terms[::2], ring) + total(terms[1::2], ring)
 
 
 def degree(p: Poly, name: str) -> int:

@@ -3,33 +3,90 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
-from sage.all import SageObject
+from sage.all import QQ, SageObject
 
-from ..algebra.bridge import polynomial_ring, to_sage
+from ..algebra.bridge import polynomial_ring, series_to_sage, to_sage
 from ..algebra.formulas import Typeset, collected
-from ..algebra.polynomials import Poly, degree, parameters_of
+from ..algebra.newton import roots_of_terms
+from ..algebra.parsing import natural_number
+from ..algebra.polynomials import degree, parameters_of
+from ..algebra.supervision import Supervisor
+from .reading import Problem, read_fixed_point, read_polynomial
+from .solution import CatalyticSolution, solve
+from .system import System
 
 
 class CatalyticEquation(Typeset, SageObject):
     r"""
-    An equation ``Pol(Q, A1, ..., Ak, t, y) = 0``, for a series `Q(t, y)` and series `A_i(t)`.
+    An equation ``Pol(F, A1, ..., Ak, t, u) = 0``, for a series `F` in `t` with polynomial
+    coefficients in `u`. Each `A_i` is a value or a derivative of `F` at a rational point.
 
-    It comes from :meth:`QuadrantModel.catalytic_equation`.
+    INPUT:
+
+    - ``polynomial`` -- ``Pol``, as text or a Sage polynomial; other names in it are parameters
+    - ``unknowns`` -- what each `A_i` stands for: ``"F(1)"``, ``"F'(1)"``, ``"F_uu(0)"`` or a pair
+      ``(point, order)``
+    - ``initial_terms`` -- the first coefficients of `F`, as a list or a power series
+    - ``function``, ``variable`` -- the names of `F` and `u`
 
     EXAMPLES::
 
-        sage: from sage_quadrant import QuadrantModel
-        sage: QuadrantModel("kreweras").catalytic_equation()
-        t^2*y^2*Q^2 + (-y + 2*t)*Q + (-2*t*A1 + y) = 0, where Q = Q(0,y), A1 = Q(0,0)
+        sage: from sage_quadrant import CatalyticEquation
+        sage: dyck = CatalyticEquation("u*F = u + t*u^2*F + t*(F - A)", {"A": "F(0)"}, [1]); dyck
+        (-t*u^2 + u - t)*F + (t*A - u) = 0, where F = F(u), A = F(0)
+        sage: dyck.solve().specialize(u=0).minimal_polynomial()
+        t^2*T^2 - T + 1
     """
 
     status = "proved"
 
-    def __init__(self, polynomial: Poly, variable: str, meanings: Mapping[str, str]) -> None:
-        self._polynomial, self._variable = polynomial, variable
-        self._meanings = {n: text for n, text in meanings.items() if degree(polynomial, n) > 0}
+    def __init__(
+        self,
+        polynomial: Any,
+        unknowns: Mapping[str, Any],
+        initial_terms: Any = None,
+        function: str = "F",
+        variable: str = "u",
+    ) -> None:
+        self._hold(read_polynomial(polynomial, unknowns, initial_terms, function, variable))
+
+    def _hold(self, problem: Problem) -> None:
+        self._problem, self._polynomial = problem, problem.pol
+        self._function, self._variable = problem.function, problem.variable
+        used = [name for name in problem.meanings if degree(problem.pol, name) > 0]
+        self._meanings = {problem.function: f"{problem.function}({problem.variable})"}
+        self._meanings |= {name: problem.label(name) for name in used}
+
+    @staticmethod
+    def from_fixed_point(equation: Any, point: Any = 0) -> CatalyticEquation:
+        r"""
+        Return the equation ``F = equation``, whose right side is free of `F` at `t = 0`.
+
+        INPUT:
+
+        - ``equation`` -- text or a Sage expression in ``F``, ``t``, ``u`` and parameters.
+          ``E(H)`` is `H` at ``u = point``, and ``D(H)`` is ``(H - E(H))/(u - point)``. In a
+          Sage polynomial, write ``D1``, ``D2``, ... for ``D(F)``, ``D(D(F))``, ..., and ``E0``,
+          ``E1``, ... for ``E(F)``, ``E(D(F))``, ...
+        - ``point`` -- a rational number
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import CatalyticEquation
+            sage: R.<F, D1, t, u> = QQ[]
+            sage: CatalyticEquation.from_fixed_point(u + t*u*F*D1, point=1)
+            -t*u*F^2 + (t*u*A1 + u - 1)*F + (-u^2 + u) = 0, where F = F(u), A1 = F(1)
+        """
+        result = object.__new__(CatalyticEquation)
+        result._hold(read_fixed_point(equation, point))
+        return result
+
+    @cached_property
+    def _system(self) -> System:
+        return System(self._problem)
 
     def polynomial(self) -> Any:
         r"""
@@ -54,11 +111,72 @@ class CatalyticEquation(Typeset, SageObject):
             sage: QuadrantModel("gessel").catalytic_equation().unknowns()
             {'A1': 'Q(0,0)', 'A2': 'Q(0,-1)', 'A3': 'Q_y(0,-1)'}
         """
-        return {name: meaning for name, meaning in self._meanings.items() if name != "Q"}
+        return {name: text for name, text in self._meanings.items() if name != self._function}
+
+    def series(self, prec: int = 10) -> Any:
+        r"""
+        Return `F` modulo ``t^prec``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import CatalyticEquation
+            sage: CatalyticEquation.from_fixed_point("1 + t*u*F + t*D(F)").series(4)
+            1 + u*t + (u^2 + 1)*t^2 + (u^3 + 2*u)*t^3 + O(t^4)
+        """
+        prec = natural_number(prec, "the precision")
+        return series_to_sage(self._system.expansion(prec), prec, [self._variable])
+
+    def roots(self, prec: int = 3) -> list[Any]:
+        r"""
+        Return the Puiseux series `U(t)` of Bousquet-Mélou and Jehanne, modulo ``t^prec``.
+
+        They cancel the derivative of the equation in `F`, and come with multiplicity.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import CatalyticEquation
+            sage: CatalyticEquation.from_fixed_point("1 + t*u*F + t*D(F)").roots(6)
+            [t + t^3 + 2*t^5 + O(t^6)]
+        """
+        system, prec = self._system, natural_number(prec, "the precision")
+        # Even a root of multiplicity r moves by less than t^prec.
+        W = system.series(system.r * prec + 1)[len(system.names) - system.r :]
+        terms = {(j, QQ(e)): c for j, w in enumerate(W) for e, c in w.dict().items()}
+        return roots_of_terms(terms | {(system.r, QQ(0)): 1}, system.field, prec)
+
+    def solve(
+        self,
+        algorithm: str | None = None,
+        proof: bool = True,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+    ) -> CatalyticSolution:
+        r"""
+        Return the solution, an algebraic series.
+
+        INPUT:
+
+        - ``algorithm`` -- ``"elimination"`` or ``"guess"``, to force one
+        - ``proof`` -- if ``False``, a guess is returned unproved, with the status ``"guessed"``
+        - ``time_limit`` -- seconds allowed for this, and again for each minimal polynomial
+        - ``progress`` -- whether to show progress; by default, a long interactive run does
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import CatalyticEquation
+            sage: equation = CatalyticEquation.from_fixed_point("1 + t*u*F + a*t*F + t*D(F)")
+            sage: equation.solve().specialize(u=0).minimal_polynomial()
+            t^2*T^2 + (t*a - 1)*T + 1
+
+        ALGORITHM: the method of Bousquet-Mélou and Jehanne, as in docs/catalytic.md.
+        """
+        supervisor = Supervisor(time_limit, progress)
+        outcome = solve(self._system, algorithm, proof, supervisor)
+        return CatalyticSolution(self._system, outcome, supervisor)
 
     def _repr_(self) -> str:
         where = ", ".join(f"{name} = {meaning}" for name, meaning in self._meanings.items())
-        return f"{collected(self._polynomial, 'Q')} = 0, where {where}"
+        return f"{collected(self._polynomial, self._function)} = 0, where {where}"
 
     def _latex_(self) -> str:
-        return f"{collected(self._polynomial, 'Q', True)} = 0"
+        return f"{collected(self._polynomial, self._function, True)} = 0"

@@ -114,7 +114,7 @@ class Walks:
             if all(step[axis] != sign for step in self.weights):
                 raise QuadrantError(
                     f"no step of {self} goes {side}, so its kernel is degenerate and it has no "
-                    "group. count() and series() still apply."
+                    "group. solve(), count() and series() still apply."
                 )
 
     def __str__(self) -> str:

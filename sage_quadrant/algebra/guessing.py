@@ -1,0 +1,97 @@
+"""Fit linear relations to series modulo primes, and lift them to the rationals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import Any, TypeAlias
+
+from flint import fmpz, nmod_poly
+from sage.all import ZZ
+
+Series: TypeAlias = Any  # flint.nmod_poly
+Image: TypeAlias = dict[Any, int]
+
+MAX_PRIMES = 200
+
+
+def primes(below: int = 2**62) -> Iterator[int]:
+    """Yield the odd primes under a power of two, from the greatest down."""
+    return (n for n in range(below - 1, 2, -2) if fmpz(n).is_prime())
+
+
+def relation(series: Sequence[Series], prec: int, spare: int) -> list[Series] | None:
+    """
+    Return polynomials ``p[i]`` of least degree with ``sum(p[i] series[i]) = O(t^prec)``.
+
+    The last ``spare`` terms take no part in the fit, and the result is ``None`` if they object.
+    The algorithm is Beckermann and Labahn's, one order at a time.
+    """
+    size, prime = len(series), series[0].modulus()
+    # A residual is stored backwards, so it shrinks. A row interleaves its polynomials.
+    residuals = [s.truncate(prec).reverse(prec - 1) for s in series]
+    rows = [nmod_poly([0] * i + [1], prime) for i in range(size)]
+    degrees = [0] * size
+    for k in range(prec - 1, spare - 1, -1):
+        if active := [i for i in range(size) if residuals[i].degree() == k]:
+            pivot = min(active, key=degrees.__getitem__)
+            scale = 1 / residuals[pivot][k]
+            for i in active:
+                if i != pivot:
+                    c = residuals[i][k] * scale
+                    residuals[i] -= residuals[pivot] * c
+                    rows[i] -= rows[pivot] * c
+            residuals[pivot] = residuals[pivot].right_shift(1)
+            rows[pivot] = rows[pivot].left_shift(size)
+            degrees[pivot] += 1
+    # The rows are in Popov order, so the shortest is canonical up to a constant.
+    best, residual = min(zip(rows, residuals, strict=True), key=lambda row: row[0].degree())
+    if residual or best.degree() + spare >= prec:
+        return None
+    coeffs = (best / best.leading_coefficient()).coeffs()
+    return [nmod_poly(coeffs[i::size], prime) for i in range(size)]
+
+
+def image_of(polynomials: Sequence[Series], *label: Any) -> Image:
+    """Return the coefficient of ``t^i`` in the ``j``-th polynomial, at ``(*label, j, i)``."""
+    return {
+        (*label, j, i): int(c)
+        for j, p in enumerate(polynomials)
+        for i, c in enumerate(p.coeffs())
+        if c
+    }
+
+
+def lift(image: Callable[[int], Image | None]) -> dict[Any, Any] | None:
+    """Return the rationals that reduce to ``image(p)`` for each prime, if they come into view."""
+    modulus: int = 1
+    residues: Image = {}
+    for prime in islice(primes(), MAX_PRIMES):
+        found = image(prime)
+        if found is None or (residues and found.keys() != residues.keys()):
+            return None
+        inverse = pow(modulus, -1, prime)
+        for key, c in found.items():
+            known = residues.get(key, 0)
+            residues[key] = known + modulus * ((c - known) * inverse % prime)
+        modulus *= prime
+        if (values := _rationals(residues, ZZ(modulus))) is not None:
+            return values
+    return None
+
+
+def _rationals(residues: Image, modulus: Any) -> dict[Any, Any] | None:
+    """Reconstruct each residue with 24 bits to spare, reusing the denominators found so far."""
+    values, denominator = {}, ZZ(1)
+    for key, c in residues.items():
+        value = (c * denominator + modulus // 2) % modulus - modulus // 2
+        if abs(value) << 24 > modulus:
+            try:
+                value = value.rational_reconstruction(modulus)
+            except (ArithmeticError, ValueError):
+                return None
+            if abs(value.numerator()) * value.denominator() << 24 > modulus:
+                return None
+        values[key] = value / denominator
+        denominator *= value.denominator()
+    return values

@@ -1,0 +1,64 @@
+"""The arguments of the command. Nothing here imports Sage."""
+
+import argparse
+
+from .. import __version__
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Return the parser of the command and its subcommands."""
+    parser = argparse.ArgumentParser(
+        prog="sage-quadrant", description="Count and solve walks in the quarter plane."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    solve = commands.add_parser(
+        "solve",
+        help="derive the minimal polynomial of Q(0,0) or Q(x,y), or solve a catalytic equation",
+        description="In place of a model, this takes an equation in F, t and u, such as "
+        '"F = 1 + t*u^2*F^2 + t*u*D(u*F)" with --point 1.',
+    )
+    count = commands.add_parser("count", help="count walks by length")
+    classify = commands.add_parser("classify", help="give the nature of Q(x,y;t), with evidence")
+    evaluate = commands.add_parser("evaluate", help="give Q(x,y;t) with a rigorous error bound")
+    ode = commands.add_parser("ode", help="derive a differential equation for Q(0,y) or Q(x,0)")
+    plot = commands.add_parser("plot", help="draw the steps, the curve L, w or a random walk")
+    for command in (solve, count, classify, evaluate, ode, plot):
+        command.add_argument(
+            "model",
+            help='a name (gessel), steps ("E NE W SW") or a step polynomial ("x + 2/x + ...")',
+        )
+        command.add_argument("--start", default="0,0", metavar="A,B", help="default: 0,0")
+        output = command.add_mutually_exclusive_group()
+        output.add_argument("--json", action="store_true", help="print JSON")
+        if command in (solve, count, ode):
+            output.add_argument("--latex", action="store_true", help="print LaTeX")
+    solve.add_argument(
+        "--at",
+        metavar="X,Y",
+        help="where to take Q, as 1,1 or 0,y (default: 0,0); for an equation, a number or u",
+    )
+    solve.add_argument("--time-limit", type=float, metavar="SECONDS")
+    solve.add_argument("--progress", action=argparse.BooleanOptionalAction)
+    equation = solve.add_argument_group("for an equation")
+    equation.add_argument("--point", help="where D and E act (default: 0)")
+    equation.add_argument(
+        "--unknown", action="append", metavar="A=F(1)", help="for Pol = 0, each unknown series"
+    )
+    equation.add_argument("--terms", help='for Pol = 0, the first coefficients, as "1, u + u^2"')
+    equation.add_argument("--algorithm", choices=["elimination", "guess"])
+    equation.add_argument("--unproved", action="store_true", help="accept a guess with no proof")
+    solve.add_argument("--proof", action="store_true", help="print the derivation too")
+    count.add_argument("n", type=int, nargs="?", default=10, help="greatest length (default: 10)")
+    count.add_argument("--end", default="0,0", help="I,J or any, x-axis, y-axis (default: 0,0)")
+    count.add_argument("--modulus", type=int, help="reduce the counts modulo this integer")
+    evaluate.add_argument("--at", default="0,0", metavar="X,Y", help="as 1/2,0.3+2i (default: 0,0)")
+    evaluate.add_argument("-t", required=True, help="between 0 and 1/P(1,1)")
+    evaluate.add_argument("--digits", type=int, default=15, help="default: 15")
+    ode.add_argument("--variable", choices=["x", "y"], default="y", help="default: y")
+    plot.add_argument("output", help="a new file, ending in .png, .svg or .pdf")
+    plot.add_argument("--kind", choices=["steps", "curves", "w", "walk"], default="steps")
+    plot.add_argument("-t", action="append", help="for curves (repeat it) and for w")
+    plot.add_argument("--length", type=int, default=200, help="of the walk (default: 200)")
+    plot.add_argument("--seed", type=int, help="of the walk")
+    return parser
