@@ -5,14 +5,13 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from sage.all import QQ, ZZ, SageObject, Zmod, latex
+from sage.all import SageObject, latex
 
 from .algebra.bridge import (
     fraction_to_sage,
     function_of,
     ground_field,
     polynomial_ring,
-    series_to_sage,
     to_sage,
 )
 from .algebra.formulas import Typeset
@@ -22,6 +21,7 @@ from .algebra.polynomials import degree, gen, parameters_of
 from .analytic_calls import AnalyticCalls
 from .catalytic.equation import CatalyticEquation
 from .classification import Classification, classify
+from .counting_calls import CountingCalls
 from .errors import QuadrantError
 from .faces import FunctionalEquation, InvariantRelation
 from .invariants.conditions import DecouplingConditions, decoupling_conditions
@@ -30,7 +30,7 @@ from .invariants.method import InvariantMethod
 from .plot import step_diagram
 from .reduced_solution import ReducedSolution
 from .solution import Solution
-from .walks import counting, orbits, roots
+from .walks import orbits, roots
 from .walks.catalogue import lookup
 from .walks.conditions import order_conditions
 from .walks.group import WalkGroup
@@ -47,7 +47,7 @@ def _restore(version: int, steps: Any, start: Any) -> QuadrantModel:
     return QuadrantModel(dict(steps), dict(start))
 
 
-class QuadrantModel(AnalyticCalls, Typeset, SageObject):
+class QuadrantModel(CountingCalls, AnalyticCalls, Typeset, SageObject):
     r"""
     Walks with small weighted steps that stay in the quarter plane.
 
@@ -155,50 +155,6 @@ class QuadrantModel(AnalyticCalls, Typeset, SageObject):
         """
         xy = gen(self._walks.ring, "x") * gen(self._walks.ring, "y")
         return fraction_to_sage(Rat(self._walks.xyP, xy), self._ring("x", "y"))
-
-    def count(self, n: int, end: Any = (0, 0), modulus: int | None = None) -> list[Any]:
-        r"""
-        Return the total weight of the walks of each length from 0 to ``n``.
-
-        INPUT:
-
-        - ``n`` -- the greatest length
-        - ``end`` -- a point, ``"any"``, ``"x-axis"`` or ``"y-axis"``
-        - ``modulus`` -- if given, the exact counts are reduced modulo this integer
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("gessel").count(6, end="any")
-            [1, 2, 7, 21, 78, 260, 988]
-            sage: QuadrantModel("gessel").count(6, modulus=7)
-            [1, 0, 2, 0, 4, 0, 1]
-        """
-        n, ring = natural_number(n, "the length"), self._ring()
-        if modulus is not None and natural_number(modulus, "the modulus") < 2:
-            raise QuadrantError(f"the modulus must be at least 2, not {modulus}")
-        counts = [to_sage(c, ring) for c in counting.count(self._walks, n, end)]
-        if modulus is None:
-            integers = ring is QQ and all(c in ZZ for c in counts)
-            return [ZZ(c) for c in counts] if integers else counts
-        if any(c.denominator().gcd(modulus) != 1 for c in counts):
-            raise QuadrantError(f"a weight has a denominator that is not invertible mod {modulus}")
-        if ring is QQ:
-            return [ZZ(Zmod(modulus)(c)) for c in counts]
-        return [c.change_ring(Zmod(modulus)) for c in counts]
-
-    def series(self, prec: int = 10) -> Any:
-        r"""
-        Return `Q(x, y)` modulo ``t^prec``.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("kreweras").series(3)
-            1 + x*y*t + (x^2*y^2 + x + y)*t^2 + O(t^3)
-        """
-        prec = natural_number(prec, "the precision")
-        return series_to_sage(counting.expansion(self._walks, {})(prec), prec, "xy")
 
     def kernel(self) -> Any:
         r"""

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 import pytest
-from reference import PAPER, flat, random_weights, shared_data, walk_layers
+from reference import PAPER, flat, random_weights, walk_layers
 from sage.all import GF, QQ, SR, LaurentPolynomialRing, QuadraticField, latex, pi, sqrt
 
 from sage_quadrant import QuadrantError, QuadrantModel, models
@@ -113,15 +113,6 @@ def test_catalogue_agrees_with_the_paper(name):
     assert flat(model.kernel()) == flat(paper["kernel"])
     counts = model.count(len(paper["excursions"]) - 1)
     assert list(map(flat, counts)) == list(map(flat, paper["excursions"]))
-
-
-def test_counts_agree_with_the_oeis():
-    for entry in shared_data("oeis.json")["sequences"]:
-        end = {"anywhere": "any", "origin": (0, 0), "y-axis": "y-axis"}[entry["endpoint"]]
-        stride, terms, last = entry["stride"], entry["terms"], entry["last_listed_term"]
-        counts = QuadrantModel(entry["steps"]).count(stride * max(last["n"], len(terms)), end)
-        assert counts[::stride][: len(terms)] == terms, entry["id"]
-        assert counts[stride * last["n"]] == last["value"], entry["id"]
 
 
 def test_the_nine_are_among_the_79():

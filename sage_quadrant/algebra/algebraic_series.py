@@ -15,6 +15,7 @@ from .formulas import Typeset, collected
 from .parametrization import Parametrization, genus, parametrize
 from .parsing import natural_number
 from .polynomials import Poly, degree, variables
+from .root_series import RootSeries
 from .truncated import Expansion, evaluate
 
 
@@ -29,6 +30,8 @@ class AlgebraicSeries(Typeset, SageObject):
         Q(0,0) = 1 + 2*t^3 + O(t^6), root of
         64*t^6*T^3 + 16*t^3*T^2 + (-72*t^3 + 1)*T + (54*t^3 - 1)
     """
+
+    __hash__ = object.__hash__
 
     def __init__(
         self,
@@ -45,6 +48,10 @@ class AlgebraicSeries(Typeset, SageObject):
     @cached_property
     def _polynomial(self) -> Poly:
         return self._derive()
+
+    @cached_property
+    def _root(self) -> RootSeries:
+        return RootSeries(self._polynomial, self._expansion)
 
     def minimal_polynomial(self) -> Any:
         r"""
@@ -165,7 +172,7 @@ class AlgebraicSeries(Typeset, SageObject):
         raise QuadrantError(f"{self._name} has genus 0, but no parametrization was found")
 
     @property
-    def _root(self) -> str:
+    def _relation(self) -> str:
         return "root" if self.status == "proved" else f"{self.status} to be a root"
 
     def _description(self, latex: bool) -> str:
@@ -177,8 +184,8 @@ class AlgebraicSeries(Typeset, SageObject):
             return r"\text{the tower of its solution}" if latex else "the tower of its solution"
 
     def _repr_(self) -> str:
-        return f"{self._name} = {self.series(6)}, {self._root} of\n{self._description(False)}"
+        return f"{self._name} = {self.series(6)}, {self._relation} of\n{self._description(False)}"
 
     def _latex_(self) -> str:
         start = self.series(6)._latex_()
-        return rf"{self._name} = {start}, \text{{ {self._root} of }} {self._description(True)}"
+        return rf"{self._name} = {start}, \text{{ {self._relation} of }} {self._description(True)}"

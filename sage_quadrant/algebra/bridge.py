@@ -31,13 +31,13 @@ def to_sage(p: Poly, target: Any) -> Any:
     if target is QQ:
         if not p.is_constant():
             raise ValueError(f"{p} is not a number")
-        return _number(p.leading_coefficient()) if p else QQ(0)
+        return number(p.leading_coefficient()) if p else QQ(0)
     if target.is_field():
         return target(to_sage(p, target.ring()))
     names, base = target.variable_names(), target.base_ring()
     if base is QQ and set(variables(p)) <= set(names):
         index = [p.context().variable_to_index(name) for name in names]
-        terms = {tuple(int(e[i]) for i in index): _number(c) for e, c in p.terms()}
+        terms = {tuple(int(e[i]) for i in index): number(c) for e, c in p.terms()}
     else:
         parts: dict[tuple[int, ...], Poly] = {(): p}
         for name in names:
@@ -51,7 +51,8 @@ def to_sage(p: Poly, target: Any) -> Any:
     return target(terms if len(names) > 1 else {e[0]: c for e, c in terms.items()})
 
 
-def _number(c: Any) -> Any:
+def number(c: Any) -> Any:
+    """Return a FLINT rational as a Sage one."""
     return ZZ(int(c.p)) / ZZ(int(c.q))
 
 

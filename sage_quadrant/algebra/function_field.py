@@ -33,6 +33,12 @@ class Element:
     def __bool__(self) -> bool:
         return any(self.parts)
 
+    def partial_derivatives(self) -> tuple[Element, Element]:
+        """Return the derivatives of this representative in ``t`` and in the generator."""
+        den, reduced = self.den, self.field.reduced
+        by_t = [p.derivative() * den - p * den.derivative() for p in self.parts]
+        return reduced(by_t, den * den), reduced([p * j for j, p in enumerate(self.parts)][1:], den)
+
     def __add__(self, other: Element) -> Element:
         common = self.den.gcd(other.den)
         a, b = other.den // common, self.den // common

@@ -31,6 +31,11 @@ Report: TypeAlias = Callable[[str], None]
 QUIET_SECONDS = 5  # before a progress line that nobody asked for
 
 
+def cores() -> int:
+    """Return the number of processors that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def silent(message: str) -> None:
     """Drop a report."""
 

@@ -118,7 +118,7 @@ def eliminate(system: System, report: Report) -> Chain:
         report("checking the surplus equations")
         T = gen(system.ring, "T")
         for p in equations:
-            value = {**point, "T": partial(evaluate, p, point)}
+            value: Point = {**point, "T": partial(evaluate, p, point)}
             if reduce_along(T - p, chain, value) != T:
                 raise QuadrantError("the equation was not shown to have a power series solution")
     return chain

@@ -21,9 +21,10 @@ def build_parser() -> argparse.ArgumentParser:
     count = commands.add_parser("count", help="count walks by length")
     classify = commands.add_parser("classify", help="give the nature of Q(x,y;t), with evidence")
     evaluate = commands.add_parser("evaluate", help="give Q(x,y;t) with a rigorous error bound")
-    ode = commands.add_parser("ode", help="derive a differential equation for Q(0,y) or Q(x,0)")
+    ode = commands.add_parser("ode", help="derive a differential equation in x, y or t")
     plot = commands.add_parser("plot", help="draw the steps, the curve L, w or a random walk")
-    for command in (solve, count, classify, evaluate, ode, plot):
+    asymptotics = commands.add_parser("asymptotics", help="give the growth of the counts")
+    for command in (solve, count, classify, evaluate, ode, plot, asymptotics):
         command.add_argument(
             "model",
             help='a name (gessel), steps ("E NE W SW") or a step polynomial ("x + 2/x + ...")',
@@ -31,7 +32,7 @@ def build_parser() -> argparse.ArgumentParser:
         command.add_argument("--start", default="0,0", metavar="A,B", help="default: 0,0")
         output = command.add_mutually_exclusive_group()
         output.add_argument("--json", action="store_true", help="print JSON")
-        if command in (solve, count, ode):
+        if command in (solve, count, ode, asymptotics):
             output.add_argument("--latex", action="store_true", help="print LaTeX")
     solve.add_argument(
         "--at",
@@ -52,6 +53,15 @@ def build_parser() -> argparse.ArgumentParser:
     count.add_argument("n", type=int, nargs="?", default=10, help="greatest length (default: 10)")
     count.add_argument("--end", default="0,0", help="I,J or any, x-axis, y-axis (default: 0,0)")
     count.add_argument("--modulus", type=int, help="reduce the counts modulo this integer")
+    count.add_argument("--algorithm", help="force one method (default: the quickest)")
+    count.add_argument("--memory-limit", type=float, metavar="GB", help="default: half of all")
+    count.add_argument("--progress", action=argparse.BooleanOptionalAction)
+    count.add_argument("--b-file", metavar="FILE", help="write an OEIS b-file (-: print it)")
+    count.add_argument("--stride", type=int, default=1, help="keep every STRIDE-th length")
+    asymptotics.add_argument("--end", default="0,0", help="as for count")
+    asymptotics.add_argument("--algorithm", choices=["puiseux", "theorem", "estimate"])
+    ode.add_argument("--linear", action="store_true", help="give the linear equation in t")
+    ode.add_argument("--at", default="0,0", metavar="X,Y", help="with --linear (default: 0,0)")
     evaluate.add_argument("--at", default="0,0", metavar="X,Y", help="as 1/2,0.3+2i (default: 0,0)")
     evaluate.add_argument("-t", required=True, help="between 0 and 1/P(1,1)")
     evaluate.add_argument("--digits", type=int, default=15, help="default: 15")

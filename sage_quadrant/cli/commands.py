@@ -7,6 +7,8 @@ import json
 from pathlib import Path
 from typing import Any
 
+from sage.all import ZZ
+
 from ..algebra.parsing import names_in
 from ..algebra.supervision import Report, Supervisor
 from ..catalytic.equation import CatalyticEquation
@@ -29,6 +31,18 @@ def _point(text: str, option: str) -> tuple[int, ...]:
         return tuple(map(int, parts))
     except ValueError:
         raise QuadrantError(f"{option} takes two integers, not {text!r}") from None
+
+
+def _end(args: argparse.Namespace) -> Any:
+    return _point(args.end, "--end") if "," in args.end else args.end
+
+
+def _new_file(name: str) -> Path:
+    if (path := Path(name)).exists():
+        raise QuadrantError(f"{path} exists: remove it or choose another name")
+    if not path.parent.is_dir():
+        raise QuadrantError(f"there is no folder {path.parent} to write {path.name} in")
+    return path
 
 
 def _json(model: Any, **fields: Any) -> str:
@@ -89,10 +103,22 @@ def _solve_equation(args: argparse.Namespace) -> str:
 
 
 def _count(model: Any, args: argparse.Namespace) -> str:
-    end = _point(args.end, "--end") if "," in args.end else args.end
-    counts = model.count(args.n, end, args.modulus)
+    if args.stride < 1:
+        raise QuadrantError(f"--stride must be positive, not {args.stride}")
+    path = None if args.b_file in (None, "-") else _new_file(args.b_file)
+    options = args.modulus, args.algorithm, args.progress, args.memory_limit
+    counts = model.count(args.n, _end(args), *options)[:: args.stride]
+    if args.b_file:
+        if not all(c in ZZ for c in counts):
+            raise QuadrantError("a b-file holds integers, and these counts are not integers")
+        lines = "\n".join(f"{n} {c}" for n, c in enumerate(counts))
+        if path is None:
+            return lines
+        path.write_text(lines + "\n")
+        return _json(model, file=str(path)) if args.json else str(path)
     if args.json:
-        return _json(model, end=end, modulus=args.modulus, counts=[str(c) for c in counts])
+        fields = {"end": _end(args), "modulus": args.modulus, "stride": args.stride}
+        return _json(model, **fields, counts=[str(c) for c in counts])
     return ", ".join(c._latex_() if args.latex else str(c) for c in counts)
 
 
@@ -115,7 +141,27 @@ def _evaluate(model: Any, args: argparse.Namespace) -> str:
     return str(value)
 
 
+def _asymptotics(model: Any, args: argparse.Namespace) -> str:
+    result = model.asymptotics(_end(args), args.algorithm)
+    if not args.json:
+        return result._latex_() if args.latex else str(result)
+    constants = [None if c is None else str(c) for c in result.constants]
+    fields = {name: str(value) for name, value in vars(result).items()} | {"constants": constants}
+    return _json(model, end=_end(args), period=result.period, **fields)
+
+
+def _linear_ode(model: Any, args: argparse.Namespace) -> str:
+    at = dict(zip("xy", _coordinates(args.at, "--at"), strict=True))
+    ode = model.linear_ode(*(None if value == name else value for name, value in at.items()))
+    if not args.json:
+        return ode._latex_() if args.latex else str(ode)
+    lists = {n: list(map(str, getattr(ode, n)())) for n in ("coefficients", "recurrence")}
+    return _json(model, at=at, status=ode.status, unused_terms=ode.unused_terms, **lists)
+
+
 def _ode(model: Any, args: argparse.Namespace) -> str:
+    if args.linear:
+        return _linear_ode(model, args)
     equation = model.differential_equation(args.variable)
     if args.json:
         sizes = {"order": int(equation.order()), "degree": int(equation.degree())}
@@ -127,11 +173,9 @@ def _ode(model: Any, args: argparse.Namespace) -> str:
 
 
 def _plot(model: Any, args: argparse.Namespace) -> str:
-    path = Path(args.output)
+    path = _new_file(args.output)
     if path.suffix not in (".png", ".svg", ".pdf"):
         raise QuadrantError(f"{path} must end in .png, .svg or .pdf")
-    if path.exists():
-        raise QuadrantError(f"{path} exists: remove it or choose another name")
     if args.kind == "w" and len(args.t or ()) != 1:
         raise QuadrantError("--kind w needs one value of -t")
     pictures = {
@@ -155,5 +199,6 @@ def run(args: argparse.Namespace) -> str:
         "evaluate": _evaluate,
         "ode": _ode,
         "plot": _plot,
+        "asymptotics": _asymptotics,
     }
     return commands[args.command](QuadrantModel(args.model, _point(args.start, "--start")), args)

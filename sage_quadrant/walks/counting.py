@@ -11,33 +11,35 @@ from ..algebra.truncated import Expansion
 from ..errors import QuadrantError
 from .steps import Walks, quadrant_point
 
-# For each named set of ends, the coordinates that it fixes.
-_ENDS = {"any": {}, "x-axis": {"y": 0}, "y-axis": {"x": 0}}
+_ENDS = {"any": (None, None), "x-axis": (None, 0), "y-axis": (0, None)}
 
 
-def _layers(walks: Walks, n: int, end: Mapping[str, int]) -> Iterator[Poly]:
+def ending(layer: Poly, end: Mapping[str, int]) -> Poly:
+    """Return the walks of a layer that have the coordinates ``end``."""
+    for name, k in end.items():
+        layer = coefficient(layer, name, k)
+    return layer
+
+
+def layers(walks: Walks, n: int, end: Mapping[str, int]) -> Iterator[Poly]:
     """Yield for each length ``0..n`` the walks that have the coordinates ``end``, by end point."""
     xy = gen(walks.ring, "x") * gen(walks.ring, "y")
     layer = walks.H // xy
     for length in range(n + 1):
         if length:
             layer = layer * walks.xyP // xy  # the division drops what leaves the quadrant
-        ended = layer
         for name, k in end.items():
             layer %= gen(walks.ring, name) ** (k + n - length + 1)  # too far to come back
-            ended = coefficient(ended, name, k)
-        yield ended
+        yield ending(layer, end)
 
 
-def count(walks: Walks, n: int, end: Any) -> list[Poly]:
-    """Return the total weight of the walks to ``end`` of each length ``0..n``."""
+def read_end(end: Any) -> tuple[int | None, int | None]:
+    """Return the coordinates of a set of ends, with ``None`` for one that is free."""
     if not isinstance(end, str):
-        fixed = dict(zip("xy", quadrant_point(end, "the end"), strict=True))
-    elif end in _ENDS:
-        fixed = _ENDS[end]
-    else:
+        return quadrant_point(end, "the end")
+    if end not in _ENDS:
         raise QuadrantError(f'the end must be a point, "any", "x-axis" or "y-axis", not {end!r}')
-    return [layer.subs({"x": 1, "y": 1}) for layer in _layers(walks, n, fixed)]
+    return _ENDS[end]
 
 
 def expansion(walks: Walks, at: Mapping[str, Poly]) -> Expansion:
@@ -46,7 +48,7 @@ def expansion(walks: Walks, at: Mapping[str, Poly]) -> Expansion:
 
     @cache
     def expand(prec: int) -> Poly:
-        layers = enumerate(_layers(walks, prec - 1, axes))
-        return sum((substitute(layer, at) * t**n for n, layer in layers), t * 0)
+        terms = enumerate(layers(walks, prec - 1, axes))
+        return sum((substitute(layer, at) * t**n for n, layer in terms), t * 0)
 
     return expand

@@ -1,0 +1,135 @@
+"""Choose and run a way of counting. Every one of them is exact."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import comb, gcd
+from typing import Any
+
+from sage.all import QQ, ZZ, Zmod
+
+from ..algebra.algebraic_series import AlgebraicSeries
+from ..algebra.bridge import number, polynomial_ring, to_sage
+from ..algebra.polynomials import parameters_of
+from ..algebra.supervision import Report
+from ..differential.annihilators import linear_ode
+from ..errors import QuadrantError
+from ..walks import counting
+from ..walks.steps import Walks
+from .dynamic import Walker
+from .grid import Probe
+from .limits import require_memory
+from .positive_part import PositivePart
+
+ALGORITHMS = ("plain", "dp", "newton", "recurrence", "orbit-sum")
+_SHORT = 24  # lengths for which the plain program is quickest
+_WORTH_SOLVING = 0.5  # seconds of the dynamic program
+_LOW_DEGREE = 12  # of a series whose recurrence is quick to derive
+
+
+@dataclass
+class Request:
+    """One call of ``count``, with what the model can offer."""
+
+    walks: Walks
+    n: int
+    end: Probe
+    modulus: int | None
+    memory_limit: Any
+    report: Report
+    solve: Callable[[], Any]
+    positive_part: Callable[[], PositivePart]
+
+    def run(self, algorithm: str | None) -> list[Any]:
+        """Return the counts."""
+        if algorithm not in (None, *ALGORITHMS):
+            raise QuadrantError(f"the algorithm must be one of {ALGORITHMS}, not {algorithm!r}")
+        self._require(50 * self.n)
+        if parameters_of(self.walks.ring) and algorithm not in (None, "plain", "orbit-sum"):
+            raise QuadrantError(f"the algorithm {algorithm} needs numbers for the weights")
+        algorithm = algorithm or self._quickest()
+        if algorithm in ("plain", "orbit-sum"):
+            return self._finished(self._symbolic(algorithm))
+        walker = Walker.of(self.walks, self.end)
+        if algorithm == "dp":
+            self._require(walker.memory(self.n, not self._is_modular(walker)))
+            if self.modulus and self._is_modular(walker):
+                return walker.modular(self.n, self.modulus, self.report)
+            self._require(walker.memory(self.n, True) + 8 * self._exact_size(walker))
+            return self._finished(walker.exact(self.n, self.report))
+        series = self._series()
+        self.report(f"expanding the solution to {self.n} terms")
+        if algorithm == "newton" and self.modulus and series._root.allows(self.modulus):
+            self._require(400 * self.n)
+            return [ZZ(int(c)) for c in series._root.terms(self.n + 1, self.modulus)]
+        self._require(self._exact_size(walker) * (50 if algorithm == "newton" else 3))
+        if algorithm == "newton":
+            return self._finished([number(c) for c in series._root.terms(self.n + 1)])
+        terms = linear_ode(series)._unrolled(series._root.terms, self.n + 1)
+        return self._finished([number(c) for c in terms])
+
+    def _require(self, estimate: int) -> None:
+        require_memory(estimate, self.memory_limit, f"counting to length {self.n}")
+
+    def _exact_size(self, walker: Walker) -> int:
+        return self.n * walker.bits(self.n) // 16
+
+    def _is_modular(self, walker: Walker) -> bool:
+        m = self.modulus
+        return m is not None and m < 2**64 and all(gcd(m, d) == 1 for d in walker.denominators)
+
+    def _series(self) -> AlgebraicSeries:
+        if any(self.end):
+            raise QuadrantError(
+                "the solution is expanded only for walks that end at the origin, on an axis or "
+                'anywhere: use algorithm="dp"'
+            )
+        return self.solve().specialize(*(1 if c is None else 0 for c in self.end))
+
+    def _quickest(self) -> str:
+        if self.n <= _SHORT or parameters_of(self.walks.ring):
+            return "plain"
+        walker = Walker.of(self.walks, self.end)
+        seconds = walker.seconds(self.n, not self._is_modular(walker))
+        if seconds < _WORTH_SOLVING * (1 if self.end == (0, 0) else 10):
+            return "dp"
+        try:
+            series = self._series()
+            if self.modulus and series._root.allows(self.modulus):
+                return "newton"
+            if self._is_modular(walker) and seconds < self._exact_size(walker) * 1e-7:
+                return "dp"
+            return "recurrence" if series.degree() <= _LOW_DEGREE else "newton"
+        except QuadrantError:
+            return "dp"
+
+    def _symbolic(self, algorithm: str) -> list[Any]:
+        walks, n = self.walks, self.n
+        self._require(plain_memory(walks, n, 1))
+        fixed = {name: c for name, c in zip("xy", self.end, strict=True) if c is not None}
+        if algorithm == "plain":
+            layers = counting.layers(walks, n, fixed)
+        else:
+            layers = (counting.ending(p, fixed) for p in self.positive_part()._layers(n + 1))
+        ring, counts = polynomial_ring(parameters_of(walks.ring)), []
+        for layer in layers:
+            counts.append(to_sage(layer.subs({"x": 1, "y": 1}), ring))
+            self.report(f"counting length {len(counts)} of {n}")
+        return counts
+
+    def _finished(self, counts: list[Any]) -> list[Any]:
+        modulus, numerical = self.modulus, counts[0].parent() is QQ
+        if modulus is None:
+            integers = numerical and all(c.denominator() == 1 for c in counts)
+            return [ZZ(c) for c in counts] if integers else counts
+        if any(c.denominator().gcd(modulus) != 1 for c in counts):
+            raise QuadrantError(f"a weight has a denominator that is not invertible mod {modulus}")
+        ring = Zmod(modulus)
+        return [ZZ(ring(c)) if numerical else c.change_ring(ring) for c in counts]
+
+
+def plain_memory(walks: Walks, n: int, layers: int) -> int:
+    """Estimate the bytes that this many layers of exact, possibly symbolic counts take."""
+    side, symbols = n + max(map(max, walks.start_weights)) + 1, len(parameters_of(walks.ring))
+    return layers * side**2 * comb(n // 2 + symbols, symbols) * (64 + n // 2)
