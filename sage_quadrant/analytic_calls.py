@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from sage.all import QQ, ComplexBallField, QQbar
@@ -10,15 +11,21 @@ from sage.all import QQ, ComplexBallField, QQbar
 from . import plot
 from .algebra.balls import certified, exact_complex, precision
 from .algebra.bridge import to_sage
+from .algebra.fractions import Rat
 from .algebra.parsing import natural_number
+from .algebra.polynomials import parameters_of
 from .analytic.curve import Curve, is_elliptic
 from .analytic.evaluation import Evaluator
 from .analytic.formula import PolarSum, WeakFormula, small_root
 from .analytic.weak_invariant import WeakInvariant
 from .differential.in_y import DifferentialEquation
+from .differential.system import DifferentialSystem
 from .errors import QuadrantError
 from .invariants.method import InvariantMethod
 from .invariants.rational import mirrored
+from .tate.equations import equations
+from .tate.form import EllipticForm
+from .tate.uniformization import Uniformization
 from .walks.steps import Walks, other
 
 
@@ -103,6 +110,51 @@ class AnalyticCalls:
 
         return WeakFormula("J", None, polar, value, prec)
 
+    def _decoupled_pair(self) -> tuple[Rat, Rat]:
+        if not is_elliptic(self._walks):
+            raise QuadrantError(f"the steps {self._walks} lie in a half-plane: see classify()")
+        if not isinstance(pair := self._method.decoupled, tuple):
+            finite = self._method.group.is_finite()
+            raise QuadrantError(
+                f"{self._walks} does not decouple ({pair}), so the invariant method gives no "
+                f"differential equation: see {'linear_ode()' if finite else 'classify()'}"
+            )
+        return pair
+
+    @cached_property
+    def _uniformization(self) -> Uniformization:
+        if parameters_of(self._walks.ring):
+            raise QuadrantError("the closed form in t needs numbers for the weights")
+        return Uniformization(self._walks, self._decoupled_pair())
+
+    def elliptic_form(self) -> EllipticForm:
+        r"""
+        Return `Q(0,0)` and the coefficients of the sections in Weierstrass' functions.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("d_algebraic_2").elliptic_form().formula()
+            (X1 - 1/12)/t^3
+
+        ALGORITHM: Tate's uniformization of the kernel curve, as in docs/tate.md.
+        """
+        return EllipticForm(self._uniformization)
+
+    def differential_system(self) -> DifferentialSystem:
+        r"""
+        Return a first-order system in `t` that defines `Q(0,0)`, for a decoupled model.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: M = QuadrantModel("d_algebraic_8")
+            sage: M.differential_system().series(20).list() == M.count(19)
+            True
+        """
+        found = equations(self._uniformization)
+        return DifferentialSystem(found.right, found.first, found.output)
+
     def differential_equation(self, variable: str = "y") -> DifferentialEquation:
         r"""
         Return a differential equation for `Q(0, y)`, or for `Q(x, 0)`, of a decoupled model.
@@ -113,11 +165,10 @@ class AnalyticCalls:
             sage: QuadrantModel("d_algebraic_3").differential_equation("y").order()
             4
         """
+        if variable == "t":
+            raise QuadrantError("for equations in t, use differential_system() or linear_ode()")
         other(variable)
-        if not is_elliptic(self._walks):
-            raise QuadrantError(f"the steps {self._walks} lie in a half-plane: see classify()")
-        if not isinstance(pair := self._method.decoupled, tuple):
-            raise QuadrantError(f"{self._walks} does not decouple ({pair}): see classify()")
+        pair = self._decoupled_pair()
         if variable == "y":
             return DifferentialEquation(self._walks, pair, "y")
         return DifferentialEquation(self._walks.mirror(), mirrored(pair), "x")

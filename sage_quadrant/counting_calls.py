@@ -32,7 +32,8 @@ class CountingCalls:
 
     _walks: Walks
     _method: InvariantMethod
-    solve: Callable[[], Any]
+    solve: Callable[..., Any]
+    elliptic_form: Callable[..., Any]
 
     def count(
         self,
@@ -67,7 +68,7 @@ class CountingCalls:
         if modulus is not None and (modulus := natural_number(modulus, "the modulus")) < 2:
             raise QuadrantError(f"the modulus must be at least 2, not {modulus}")
         with Progress(progress) as report:
-            offers = self.solve, self.positive_part
+            offers = self.solve, self.positive_part, self.elliptic_form
             ends = counting.read_end(end)
             return Request(self._walks, n, ends, modulus, memory_limit, report, *offers).run(
                 algorithm

@@ -65,7 +65,12 @@ def build_parser() -> argparse.ArgumentParser:
     evaluate.add_argument("--at", default="0,0", metavar="X,Y", help="as 1/2,0.3+2i (default: 0,0)")
     evaluate.add_argument("-t", required=True, help="between 0 and 1/P(1,1)")
     evaluate.add_argument("--digits", type=int, default=15, help="default: 15")
-    ode.add_argument("--variable", choices=["x", "y"], default="y", help="default: y")
+    ode.add_argument(
+        "--variable",
+        choices=["x", "y", "t"],
+        default="y",
+        help="for Q(x,0), for Q(0,y) (the default), or a first-order system for Q(0,0)",
+    )
     plot.add_argument("output", help="a new file, ending in .png, .svg or .pdf")
     plot.add_argument("--kind", choices=["steps", "curves", "w", "walk"], default="steps")
     plot.add_argument("-t", action="append", help="for curves (repeat it) and for w")

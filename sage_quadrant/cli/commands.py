@@ -159,9 +159,24 @@ def _linear_ode(model: Any, args: argparse.Namespace) -> str:
     return _json(model, at=at, status=ode.status, unused_terms=ode.unused_terms, **lists)
 
 
+def _system(model: Any, args: argparse.Namespace) -> str:
+    system = model.differential_system()
+    if not args.json:
+        return system._latex_() if args.latex else str(system)
+    parts = {
+        part: {name: str(f) for name, f in getattr(system, part)().items()}
+        for part in ("equations", "initial_terms")
+    }
+    return _json(model, variable="t", status=system.status, output=str(system.output()), **parts)
+
+
 def _ode(model: Any, args: argparse.Namespace) -> str:
     if args.linear:
         return _linear_ode(model, args)
+    if args.at != "0,0":
+        raise QuadrantError("--at applies only with --linear")
+    if args.variable == "t":
+        return _system(model, args)
     equation = model.differential_equation(args.variable)
     if args.json:
         sizes = {"order": int(equation.order()), "degree": int(equation.degree())}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from math import comb, gcd
 from typing import Any
@@ -15,6 +16,7 @@ from ..algebra.polynomials import parameters_of
 from ..algebra.supervision import Report
 from ..differential.annihilators import linear_ode
 from ..errors import QuadrantError
+from ..tate.form import EllipticForm
 from ..walks import counting
 from ..walks.steps import Walks
 from .dynamic import Walker
@@ -22,7 +24,7 @@ from .grid import Probe
 from .limits import require_memory
 from .positive_part import PositivePart
 
-ALGORITHMS = ("plain", "dp", "newton", "recurrence", "orbit-sum")
+ALGORITHMS = ("plain", "dp", "newton", "recurrence", "orbit-sum", "elliptic")
 _SHORT = 24  # lengths for which the plain program is quickest
 _WORTH_SOLVING = 0.5  # seconds of the dynamic program
 _LOW_DEGREE = 12  # of a series whose recurrence is quick to derive
@@ -40,6 +42,7 @@ class Request:
     report: Report
     solve: Callable[[], Any]
     positive_part: Callable[[], PositivePart]
+    elliptic_form: Callable[[], EllipticForm]
 
     def run(self, algorithm: str | None) -> list[Any]:
         """Return the counts."""
@@ -52,7 +55,9 @@ class Request:
         if algorithm in ("plain", "orbit-sum"):
             return self._finished(self._symbolic(algorithm))
         walker = Walker.of(self.walks, self.end)
-        if algorithm == "dp":
+        if algorithm == "elliptic" and (counts := self._elliptic(walker)):
+            return counts
+        if algorithm in ("dp", "elliptic"):
             self._require(walker.memory(self.n, not self._is_modular(walker)))
             if self.modulus and self._is_modular(walker):
                 return walker.modular(self.n, self.modulus, self.report)
@@ -68,6 +73,19 @@ class Request:
             return self._finished([number(c) for c in series._root.terms(self.n + 1)])
         terms = linear_ode(series)._unrolled(series._root.terms, self.n + 1)
         return self._finished([number(c) for c in terms])
+
+    def _elliptic(self, walker: Walker) -> list[Any] | None:
+        """Expand the closed form, unless the modulus is no prime that allows it."""
+        form, m, n = self.elliptic_form(), self.modulus, self.n + 1
+        formula = form.formula("any" if None in self.end else self.end)
+        self.report(f"expanding the closed form to {self.n} terms")
+        self._require(2000 * n if m else 200 * self._exact_size(walker))
+        if m is None:
+            return self._finished(form._uniformization.expand(formula, n).rational_terms(n))
+        if m < 2**64 and ZZ(m).is_prime():
+            with suppress(ArithmeticError):
+                return form._uniformization.expand(formula, n, m).rational_terms(n)
+        return None
 
     def _require(self, estimate: int) -> None:
         require_memory(estimate, self.memory_limit, f"counting to length {self.n}")
@@ -94,15 +112,17 @@ class Request:
         seconds = walker.seconds(self.n, not self._is_modular(walker))
         if seconds < _WORTH_SOLVING * (1 if self.end == (0, 0) else 10):
             return "dp"
-        try:
+        with suppress(QuadrantError):
             series = self._series()
             if self.modulus and series._root.allows(self.modulus):
                 return "newton"
             if self._is_modular(walker) and seconds < self._exact_size(walker) * 1e-7:
                 return "dp"
             return "recurrence" if series.degree() <= _LOW_DEGREE else "newton"
-        except QuadrantError:
-            return "dp"
+        with suppress(QuadrantError):
+            if self.end == (0, 0) and self.elliptic_form():
+                return "elliptic"
+        return "dp"
 
     def _symbolic(self, algorithm: str) -> list[Any]:
         walks, n = self.walks, self.n
