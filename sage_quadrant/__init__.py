@@ -12,10 +12,15 @@ __version__ = "0.1.0"
 # Loaded on first use, so that the command's help does not wait for Sage.
 _HOMES = {
     "CatalyticEquation": ".catalytic.equation",
+    "Grid": ".surveys.rows",
     "QuadrantModel": ".model",
+    "SurveyResults": ".surveys.results",
+    "export": ".algebra.export",
     "models": ".models",
     "newton_polygon": ".algebra.newton",
     "puiseux_roots": ".algebra.newton",
+    "survey": ".surveys.run",
+    "verify_certificate": ".storage.certificates",
 }
 __all__ = ["QuadrantError", "TimeLimitExceeded", *_HOMES]  # noqa: PLE0604
 
@@ -33,7 +38,8 @@ def _load_sage() -> None:
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    _load_sage()
+    if not _HOMES[name].startswith(".surveys"):
+        _load_sage()
     module = import_module(_HOMES[name], __name__)
     return module if name == "models" else getattr(module, name)
 

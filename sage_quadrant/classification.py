@@ -45,6 +45,19 @@ class Classification:
     group_order: Any = None
     decoupled: bool | None = None
 
+    def as_json(self) -> dict[str, Any]:
+        r"""
+        Return the fields as JSON data.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N E W SW").classify().as_json()["group_order"]
+            'infinity'
+        """
+        order = None if self.group_order is None else str(self.group_order).strip("+").lower()
+        return vars(self) | {"evidence": list(self.evidence), "group_order": order}
+
     def __repr__(self) -> str:
         generic = " for generic weights" if self.generic else ""
         lines = [f"Q(x,y;t) is {self.nature}{generic} ({self.status}):"]

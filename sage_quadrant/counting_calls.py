@@ -12,7 +12,6 @@ from .algebra.algebraic_series import AlgebraicSeries
 from .algebra.bridge import series_to_sage, to_sage
 from .algebra.parsing import as_text, natural_number, parse
 from .algebra.polynomials import parameters_of
-from .algebra.supervision import Progress
 from .asymptotics import estimate, excursions, singularities
 from .asymptotics.result import Asymptotics
 from .differential import annihilators
@@ -23,6 +22,7 @@ from .enumeration.limits import require_memory
 from .enumeration.positive_part import PositivePart
 from .errors import QuadrantError
 from .invariants.method import InvariantMethod
+from .processes import Progress
 from .walks import counting
 from .walks.steps import Walks
 

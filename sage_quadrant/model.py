@@ -31,11 +31,11 @@ from .plot import step_diagram
 from .reduced_solution import ReducedSolution
 from .solution import Solution
 from .walks import orbits, roots
-from .walks.catalogue import lookup
 from .walks.conditions import order_conditions
 from .walks.group import WalkGroup
+from .walks.notation import read_walks
 from .walks.reduction import closed_form, reduction
-from .walks.steps import other, read_walks
+from .walks.steps import other
 
 PICKLE_FORMAT = 1
 
@@ -53,9 +53,9 @@ class QuadrantModel(CountingCalls, AnalyticCalls, Typeset, SageObject):
 
     INPUT:
 
-    - ``steps`` -- compass names, a catalogue name, a list of pairs, a dictionary from steps
-      to weights, or a step polynomial in `x` and `y`; a weight is a rational number or a
-      polynomial in parameters
+    - ``steps`` -- compass names, arrows, a catalogue name, pairs, a dictionary from steps
+      to weights, a 3 by 3 matrix of weights with north on top, or a step polynomial in `x` and
+      `y`; a weight is a rational number or a polynomial in parameters
     - ``start`` -- a point, or a dictionary from points to weights
 
     With symbolic weights, results hold for generic values of the parameters.
@@ -70,7 +70,7 @@ class QuadrantModel(CountingCalls, AnalyticCalls, Typeset, SageObject):
     """
 
     def __init__(self, steps: Any, start: Any = (0, 0)) -> None:
-        self._walks = read_walks(lookup(steps) if isinstance(steps, str) else steps, start)
+        self._walks = read_walks(steps, start)
         self._method = InvariantMethod(self._walks)
 
     def __eq__(self, other: object) -> bool:

@@ -63,6 +63,8 @@ class ReducedSolution(WalkSolution):
         )
 
     def _is_valid(self, prec: int) -> bool:
+        if not reduction(self._walks):
+            return False
         return self._source == closed_form(self._walks) and all(
             self.specialize(*at).verify(prec) for at in ((0, 0), (1, 1), (2, 3))
         )

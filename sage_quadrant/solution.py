@@ -14,6 +14,7 @@ from .algebra.derivation import Proof, Step
 from .algebra.formulas import Typeset, collected
 from .algebra.parsing import as_text, natural_number, parse
 from .algebra.polynomials import degree, gen, substitute
+from .algebra.stored import Stored
 from .errors import QuadrantError
 from .invariants.starts import StartTower
 from .invariants.tower import Tower
@@ -22,7 +23,7 @@ from .verification import is_valid
 from .walks.counting import expansion
 
 
-class WalkSolution(Typeset, SageObject):
+class WalkSolution(Stored, Typeset, SageObject):
     """What every solution offers. ``source`` has the walks and gives minimal polynomials."""
 
     status = "proved"
@@ -60,6 +61,7 @@ class WalkSolution(Typeset, SageObject):
                 expansion(self._walks, at),
                 partial(self._source.minimal_polynomial, at),
                 self,
+                ("specialize", [str(at[name]) if name in at else None for name in "xy"], None),
             )
         return self._specializations[label]
 
@@ -129,7 +131,12 @@ class Solution(WalkSolution):
         tower = self._base
         return {
             name: AlgebraicSeries(
-                str(a), (), tower.point[name], partial(tower.element_polynomial, name), self
+                str(a),
+                (),
+                tower.point[name],
+                partial(tower.element_polynomial, name),
+                self,
+                ("unknowns", [], name),
             )
             for name, a in tower.relation.unknowns.items()
         }
@@ -168,7 +175,12 @@ class Solution(WalkSolution):
         tower, ring = self._tower, self._walks.ring
         name = tower.field.generator
         generator = AlgebraicSeries(
-            "Z", (), self._base.point[name], partial(self._base.element_polynomial, name), self
+            "Z",
+            (),
+            self._base.point[name],
+            partial(self._base.element_polynomial, name),
+            self,
+            ("tower", [], "generator"),
         )
         equations = {
             "Q(x,0)": (tower.section("x"), ["x"]),

@@ -4,10 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import combinations
 
 from .algebra.fractions import Rat, polynomial_in
-from .algebra.polynomials import gen, irreducible_factors, substitute
-from .algebra.truncated import evaluate
+from .algebra.polynomials import (
+    Poly,
+    coefficients,
+    gen,
+    irreducible_factors,
+    substitute,
+    valuation,
+    variables,
+)
+from .algebra.truncated import PRECISIONS, Point, evaluate
 from .catalytic.critical import critical_system
 from .errors import QuadrantError
 from .invariants.lemma import invariant_relation, second_pair
@@ -25,6 +34,28 @@ def is_valid(tower: Tower | StartTower, prec: int) -> bool:
         return all(_checks(tower, prec))
     except QuadrantError:  # a hypothesis of the lemma or of the elimination fails
         return False
+
+
+def _determinant(rows: list[list[Poly]]) -> Poly:
+    if len(rows) == 1:
+        return rows[0][0]
+    minors = (_determinant([r[1:] for r in rows[:k] + rows[k + 1 :]]) for k in range(len(rows)))
+    return sum(row[0] * m * (-1) ** k for k, (row, m) in enumerate(zip(rows, minors, strict=True)))
+
+
+def _jacobian_valuation(equations: list[Poly], unknowns: list[str], point: Point) -> int:
+    """Return the valuation of a maximal minor of the Jacobian, at the counted series."""
+    equations = [
+        p / p.term_content().subs(dict.fromkeys(point.keys() & {*variables(p)}, 1))
+        for p in equations
+        if p
+    ]
+    for prec in PRECISIONS:
+        rows = [[evaluate(p.derivative(name), point, prec) for name in unknowns] for p in equations]
+        minors = (_determinant(list(chosen)) for chosen in combinations(rows, len(unknowns)))
+        if found := [v for m in minors if m and (v := valuation(m, "t")) < prec]:
+            return min(found)
+    raise QuadrantError("the equations were not shown to isolate the unknown series")
 
 
 def _checks(tower: Tower, prec: int) -> Iterator[bool]:
@@ -52,7 +83,24 @@ def _checks(tower: Tower, prec: int) -> Iterator[bool]:
     yield len(irreducible_factors(field.modulus)) == 1
     yield all(is_zero_in_field(Rat(p)) for p in system.equations())
     yield all(is_zero_in_field(Rat(gen(ring, n) - p)) for n, p in tower.constants.items())
-    yield is_zero_in_field(polynomial_in(M, tower.N) - polynomial_in(M + relation.L0, relation.C))
+    difference = polynomial_in(M, tower.N) - polynomial_in(M + relation.L0, relation.C)
+    yield is_zero_in_field(difference)
+    yield tower.values.keys() == {*tower.constants, *relation.unknowns}
+    yield tower.values[field.generator] == Rat.variable(ring, field.generator)
+
+    # By Hensel's lemma, the equations have one solution with the first ``loss + 1`` terms, and the
+    # field has a power series generator at which the values have those terms.
+    loss = max(
+        _jacobian_valuation(system.equations(), list(tower.constants), point),
+        _jacobian_valuation(coefficients(difference.num, "M"), list(relation.unknowns), point),
+    )
+    slope = _jacobian_valuation([field.modulus], [field.generator], point)
+    pole = max(valuation(f.den, "t") for f in tower.values.values())
+    yield all(field.generator not in variables(f.den) for f in tower.values.values())
+    enough = max(prec, slope + max(slope, pole + loss) + 1)
+    yield not evaluate(field.modulus, point, enough)
+    for name, f in tower.values.items():
+        yield not evaluate((f - gen(ring, name)).num, point, enough)
 
     # Counted walks.
     value = partial(evaluate, prec=prec)
@@ -61,9 +109,6 @@ def _checks(tower: Tower, prec: int) -> Iterator[bool]:
     yield not value(walks.kernel * Q - R - S + substitute(R, {"x": zero}) + walks.H, {})
     for name in "xy":
         yield not value(relation.equation(name), point | {"Q": sections[name]})
-    yield not value(field.modulus, point)
-    for name, f in tower.values.items():
-        yield not value((f - gen(ring, name)).num, point)
 
 
 def _start_checks(tower: StartTower, prec: int) -> Iterator[bool]:

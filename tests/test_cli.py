@@ -45,7 +45,7 @@ def test_output(arguments, expected, capsys):
         (["solve", "x^2 + 1/y"], "large step"),
         (["solve", "x*2$ + y"], "cannot read"),
         (["solve", "gessel", "--at", "1"], "two values"),
-        (["count", "gessel", "--start", "a,b"], "two integers"),
+        (["count", "gessel", "--start", "a,b"], "pair of integers"),
     ],
 )
 def test_refusal_is_one_line(arguments, cause, capsys):

@@ -151,7 +151,9 @@ def test_verify_rejects_each_altered_part():
 def test_series_checkers_reject_a_wrong_polynomial():
     right = models.kreweras().solve().specialize(0, 0)
     wrong = right._polynomial + gen(flat_ring(), "t") ** 9
-    assert not AlgebraicSeries("Q", (), right._expansion, lambda: wrong, right._solution).verify()
+    assert not AlgebraicSeries(
+        "Q", (), right._expansion, lambda: wrong, right._solution, right._call
+    ).verify()
     with pytest.raises(QuadrantError, match="contradicts"):
         vanishing_factor([wrong, wrong + 1], {"T": right._expansion})
 

@@ -19,6 +19,12 @@ from .root_series import RootSeries
 from .truncated import Expansion, evaluate
 
 
+def _restore(solution: Any, method: str, arguments: list[Any], key: str | None) -> AlgebraicSeries:
+    """Open a pickled series, in its solution's format. Stored files name this function."""
+    result = getattr(solution, method)(*arguments)
+    return result if key is None else result[key]
+
+
 class AlgebraicSeries(Typeset, SageObject):
     r"""
     An algebraic power series in `t`, whose minimal polynomial is derived on first use.
@@ -31,8 +37,6 @@ class AlgebraicSeries(Typeset, SageObject):
         64*t^6*T^3 + 16*t^3*T^2 + (-72*t^3 + 1)*T + (54*t^3 - 1)
     """
 
-    __hash__ = object.__hash__
-
     def __init__(
         self,
         name: str,
@@ -40,10 +44,21 @@ class AlgebraicSeries(Typeset, SageObject):
         expansion: Expansion,
         derive: Callable[[], Poly],
         solution: Any,
+        call: tuple[str, list[Any], str | None],
     ) -> None:
-        self.status, self._solution = solution.status, solution
+        """``call`` gives the method of ``solution``, its arguments and the key that lead here."""
+        self.status, self._solution, self._call = solution.status, solution, call
         self._name, self._symbols = name, tuple(symbols)
         self._expansion, self._derive = expansion, derive
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._solution, *self._call)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, AlgebraicSeries) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash(self._name)
 
     @cached_property
     def _polynomial(self) -> Poly:

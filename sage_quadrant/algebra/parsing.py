@@ -6,8 +6,11 @@ import ast
 import numbers
 import operator
 import re
+import warnings
 from collections.abc import Mapping
+from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 from flint import fmpq
@@ -21,10 +24,13 @@ from .polynomials import Ring
 
 MAX_LENGTH = 2000
 MAX_EXPONENT = 100
+MAX_NESTING = 40
 MAX_SIZE = 10**7  # bound on terms times bits, for any intermediate result
 
-_NAME = re.compile(r"(?<![\w.])[A-Za-z_]\w*")
+NAME = re.compile(r"(?<![\w.])[A-Za-z_]\w*")
 _DECIMAL = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
+_TYPOGRAPHY = str.maketrans("−–‐‑×·⋅∗÷⁄“”‘’", "----****//\"\"''", "\ufeff\ufe0f\ufe0e\u200b")
+_SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _OPERATORS = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -49,15 +55,25 @@ def as_text(value: Any) -> str:
                 base in (ZZ, QQ) and (value.parent() is base or not quotient)
             )
     else:
-        readable = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        readable = isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
     if not readable:
         raise QuadrantError(f"cannot read {value!r}: it is not a rational expression over QQ")
     return str(value)
 
 
+def plain_text(text: str) -> str:
+    """Return a text within the limits, with ASCII for typographic signs and superscripts."""
+    if len(text) > MAX_LENGTH:
+        raise QuadrantError(f"cannot read a formula of more than {MAX_LENGTH} characters")
+    if max(accumulate((c in "([{") - (c in ")]}") for c in text), default=0) > MAX_NESTING:
+        raise QuadrantError(f"cannot read a formula nested more than {MAX_NESTING} brackets deep")
+    text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda m: f"^({m[0].translate(_SUPERSCRIPTS)})", text)
+    return re.sub(r"[^\S\n]", " ", text.translate(_TYPOGRAPHY)).strip()
+
+
 def names_in(text: str) -> set[str]:
     """Return the identifiers in a formula."""
-    return set(_NAME.findall(text))
+    return set(NAME.findall(text))
 
 
 def parse(text: str, ring: Ring, allowed: set[str], defined: Mapping[str, Any] = {}) -> Rat:
@@ -66,14 +82,14 @@ def parse(text: str, ring: Ring, allowed: set[str], defined: Mapping[str, Any] =
 
     ``defined`` gives further names, each a rational function or a function of one.
     """
-    if len(text) > MAX_LENGTH:
-        raise QuadrantError(f"cannot read a formula of more than {MAX_LENGTH} characters")
-    source = " ".join(text.replace("^", "**").split())
+    source = " ".join(plain_text(text).replace("^", "**").split())
     try:
-        if "#" in source:
+        if "#" in source or not source.isascii():
             raise SyntaxError
         names = {n: Rat.variable(ring, n) for n in allowed} | dict(defined)
-        return _value(ast.parse(source, mode="eval").body, source, ring, names)
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(source, mode="eval")
+        return _value(tree.body, source, ring, names)
     except ZeroDivisionError:
         reason = "it divides by zero"
     except (RecursionError, MemoryError):
@@ -82,7 +98,11 @@ def parse(text: str, ring: Ring, allowed: set[str], defined: Mapping[str, Any] =
         reason = str(error)
     except (SyntaxError, ValueError):
         reason = "it is not a formula in numbers, names, + - * / ^ and brackets"
-    raise QuadrantError(f"cannot read {text!r}: {reason}")
+    if re.search(r"\d,\d", source):
+        reason += "; a decimal is written with a point"
+    elif re.search(r"(?<![\w.])[\d.]+ ?(?![eE][-+]?\d)[A-Za-z(]|[\w)] [\w(]|\)[\w(]", source):
+        reason += "; a product is written with *"
+    raise QuadrantError(f"cannot read {text[:200]!r}: {reason}")
 
 
 def _size(f: Rat) -> tuple[int, int]:
@@ -104,7 +124,7 @@ def _combine(operation: Any, left: Rat, right: Rat) -> Rat:
 
 
 def _value(node: ast.expr, source: str, ring: Ring, names: Mapping[str, Any]) -> Rat:
-    segment = ast.get_source_segment(source, node) or ""
+    segment = source[node.col_offset : node.end_col_offset]
     if isinstance(node, ast.Constant) and _DECIMAL.fullmatch(segment):
         return Rat(ring.constant(fmpq(*Fraction(segment).as_integer_ratio())))
     if isinstance(node, ast.Name):

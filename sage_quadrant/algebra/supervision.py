@@ -1,19 +1,16 @@
 """
-Long computations: a progress line, and a child process that a time limit or Ctrl-C can stop.
+Run a long computation in a child process, which a time limit or Ctrl-C can stop.
 
 A call into FLINT cannot be interrupted, so only a process can be.
 """
 
 from __future__ import annotations
 
-import ctypes
 import io
 import math
-import numbers
 import os
 import pickle
 import signal
-import sys
 import time
 import traceback
 from collections.abc import Callable
@@ -24,47 +21,14 @@ from typing import Any, TypeAlias, TypeVar
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..errors import QuadrantError, TimeLimitExceeded
+from ..processes import Progress, follow_parent, seconds
 
 Result = TypeVar("Result")
 Report: TypeAlias = Callable[[str], None]
 
-QUIET_SECONDS = 5  # before a progress line that nobody asked for
-
-
-def cores() -> int:
-    """Return the number of processors that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
 
 def silent(message: str) -> None:
     """Drop a report."""
-
-
-class Progress:
-    """
-    One line on standard error, rewritten at each call.
-
-    With ``shown=None`` it appears only in a terminal or a notebook, once the run is long.
-    """
-
-    def __init__(self, shown: bool | None = None) -> None:
-        self._start, self._width = time.monotonic(), 0
-        watched = sys.stderr.isatty() or "ipykernel" in sys.modules
-        automatic = QUIET_SECONDS if watched and shown is None else math.inf
-        self._due = 0.0 if shown else automatic
-
-    def __call__(self, message: str) -> None:
-        if (elapsed := time.monotonic() - self._start) >= self._due:
-            line = f"{message} ({elapsed:.0f} s)"
-            print(f"\r{line:{self._width}}", end="", file=sys.stderr, flush=True)
-            self._due, self._width = elapsed + 0.2, len(line)
-
-    def __enter__(self) -> Progress:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        if self._width:
-            print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
 
 
 def _polynomial(names: tuple[str, ...], terms: dict[Any, Any]) -> Any:
@@ -88,9 +52,7 @@ class Supervisor:
     progress: bool | None = None
 
     def __post_init__(self) -> None:
-        limit = self.time_limit
-        if limit is not None and not (isinstance(limit, numbers.Real) and float(limit) > 0):
-            raise QuadrantError(f"the time limit must be a positive number of seconds: {limit!r}")
+        seconds(self.time_limit)
 
     def run(self, task: Callable[[Report], Result]) -> Result:
         """Return ``task(report)``, or raise what it raised."""
@@ -127,9 +89,7 @@ class Supervisor:
 
 
 def _serve(task: Callable[[Report], Any], sender: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(1, int(signal.SIGKILL))  # PR_SET_PDEATHSIG: die with the parent
+    follow_parent()
 
     def send(kind: str, value: Any) -> None:
         buffer = io.BytesIO()

@@ -13,6 +13,7 @@ from ..algebra.formulas import Typeset, collected
 from ..algebra.newton import roots_of_terms
 from ..algebra.parsing import natural_number
 from ..algebra.polynomials import degree, parameters_of
+from ..algebra.stored import storage
 from ..algebra.supervision import Supervisor
 from .reading import Problem, read_fixed_point, read_polynomial
 from .solution import CatalyticSolution, solve
@@ -83,6 +84,10 @@ class CatalyticEquation(Typeset, SageObject):
         result = object.__new__(CatalyticEquation)
         result._hold(read_fixed_point(equation, point))
         return result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        record = storage("equation_records").write_equation(self._problem)
+        return storage().restore, (storage().FORMAT, record)
 
     @cached_property
     def _system(self) -> System:

@@ -14,7 +14,7 @@ from sage.all import SR
 
 from ..algebra.bridge import from_sage
 from ..algebra.fractions import Rat
-from ..algebra.parsing import as_text, names_in, natural_number, parse
+from ..algebra.parsing import as_text, names_in, natural_number, parse, plain_text
 from ..algebra.polynomials import (
     Poly,
     Ring,
@@ -52,7 +52,7 @@ class Problem:
     pol: Poly
     meanings: dict[str, tuple[Any, int]]
     terms: list[Poly]
-    fixed_point: str | None = None
+    fixed_point: tuple[str, Any] | None = None
 
     @property
     def ring(self) -> Ring:
@@ -125,7 +125,7 @@ class _TooShallow(Exception):
 def read_fixed_point(equation: Any, point: Any) -> Problem:
     """Read ``F = equation``, with as few unknown derivatives at ``point`` as will do."""
     text = str(equation) if getattr(equation, "parent", bool)() is SR else as_text(equation)
-    text, point = re.sub(r"^\s*F\s*==?", "", text).strip(), rational(point)
+    text, point = re.sub(r"^F\s*==?", "", plain_text(text)).strip(), rational(point)
     short = {n: int(n[1]) for n in names_in(text) if re.fullmatch(r"[DE]\d", n)}
     ring = _ring(["F", "u"], names_in(text) - {"D", "E", *short})
     u, t = gen(ring, "u"), gen(ring, "t")
@@ -166,7 +166,7 @@ def read_fixed_point(equation: Any, point: Any) -> Problem:
             )
         head, modulus = coefficients(F.num, "G")
         pol = (F - right).subs({"G": Rat(gen(ring, "F") - head, modulus)}).num
-        return Problem("F", "u", primitive(pol, "F"), meanings, [first], text)
+        return Problem("F", "u", primitive(pol, "F"), meanings, [first], (text, point))
     raise QuadrantError(f"D and E can be nested {MAX_ORDER} deep at most")
 
 

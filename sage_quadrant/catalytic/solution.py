@@ -16,6 +16,7 @@ from ..algebra.formulas import Typeset, collected, fraction, polynomial
 from ..algebra.fractions import Rat
 from ..algebra.parsing import natural_number
 from ..algebra.polynomials import Poly, degree, gen, parameters_of, primitive, substitute
+from ..algebra.stored import Stored
 from ..algebra.supervision import Report, Supervisor, silent
 from ..algebra.truncated import Expansion, evaluate, is_seen_nonzero
 from ..errors import QuadrantError
@@ -54,7 +55,7 @@ def solve(system: System, algorithm: str | None, proof: bool, supervisor: Superv
     return Outcome(None, supervisor.run(task))
 
 
-class CatalyticSolution(Typeset, SageObject):
+class CatalyticSolution(Stored, Typeset, SageObject):
     r"""
     The series `F(t, u)` that a :class:`CatalyticEquation` determines.
 
@@ -74,7 +75,17 @@ class CatalyticSolution(Typeset, SageObject):
         self.status = "guessed" if outcome.guess and not outcome.guess.has_proof else "proved"
         self._series: dict[str, AlgebraicSeries] = {}
 
-    def _algebraic(self, name: str, equation: Poly, expand: Expansion, *symbols: str) -> Any:
+    def _certified(self) -> CatalyticSolution:
+        """Return the solution with a proof that needs no elimination to check, if any."""
+        self.proof()
+        if self._outcome.guess or parameters_of(self._system.ring) or not self._system.names:
+            return self
+        outcome = solve(self._system, "guess", True, self._supervisor)
+        return CatalyticSolution(self._system, outcome, self._supervisor)
+
+    def _algebraic(
+        self, name: str, equation: Poly, expand: Expansion, call: Any, *symbols: str
+    ) -> Any:
         """Return the series ``expand``, which is a root of ``equation`` in ``T``."""
 
         def derive(report: Report) -> Poly:
@@ -94,7 +105,7 @@ class CatalyticSolution(Typeset, SageObject):
 
         if name not in self._series:
             task = partial(self._supervisor.run, derive)
-            self._series[name] = AlgebraicSeries(name, symbols, expand, task, self)
+            self._series[name] = AlgebraicSeries(name, symbols, expand, task, self, call)
         return self._series[name]
 
     def specialize(self, u: Any = None, **named: Any) -> AlgebraicSeries:
@@ -119,7 +130,9 @@ class CatalyticSolution(Typeset, SageObject):
         if u is None:
             equation = substitute(problem.pol, {function: T})
             expand = cache(self._system.expansion)
-            return self._algebraic(f"{function}({variable})", equation, expand, variable)
+            return self._algebraic(
+                f"{function}({variable})", equation, expand, ("specialize", [], None), variable
+            )
         value = rational(u)
         for name, meaning in problem.meanings.items():
             if meaning == (value, 0):
@@ -132,7 +145,7 @@ class CatalyticSolution(Typeset, SageObject):
         label, expand = f"{function}({value})", cache(partial(self._system.expansion, at=at))
         if not is_seen_nonzero(equation // T, self._system.sample):
             equation = substitute(self.specialize()._polynomial, at)
-        return self._algebraic(label, equation, expand)
+        return self._algebraic(label, equation, expand, ("specialize", [str(value)], None))
 
     def unknowns(self) -> dict[str, AlgebraicSeries]:
         r"""
@@ -148,7 +161,10 @@ class CatalyticSolution(Typeset, SageObject):
         system, T = self._system, gen(self._system.ring, "T")
         return {
             name: self._algebraic(
-                self._problem.label(name), T - gen(system.ring, name), system.unknown(name)
+                self._problem.label(name),
+                T - gen(system.ring, name),
+                system.unknown(name),
+                ("unknowns", [], name),
             )
             for name in self._problem.meanings
         }

@@ -14,6 +14,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     args = build_parser().parse_args(argv)
     try:
+        if args.command == "survey":
+            from . import surveying
+
+            return surveying.run(args)
         _load_sage()
         from .commands import run
 

@@ -1,13 +1,23 @@
 """The arguments of the command. Nothing here imports Sage."""
 
 import argparse
+import re
+from typing import Any
 
 from .. import __version__
 
 
+class _Parser(argparse.ArgumentParser):
+    """Takes ``-1/x + y`` and ``--at -1,0`` for values, and not for options."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self._negative_number_matcher = re.compile(r"-[\d.(xy]")
+
+
 def build_parser() -> argparse.ArgumentParser:
     """Return the parser of the command and its subcommands."""
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="sage-quadrant", description="Count and solve walks in the quarter plane."
     )
     parser.add_argument("--version", action="version", version=__version__)
@@ -27,7 +37,8 @@ def build_parser() -> argparse.ArgumentParser:
     for command in (solve, count, classify, evaluate, ode, plot, asymptotics):
         command.add_argument(
             "model",
-            help='a name (gessel), steps ("E NE W SW") or a step polynomial ("x + 2/x + ...")',
+            help='a name (gessel), steps ("E NE W SW", "{(1,0), (-1,1)}"), a step polynomial '
+            '("x + 2/x + y") or a matrix of weights ("0 0 1; 1 0 1; 1 0 0")',
         )
         command.add_argument("--start", default="0,0", metavar="A,B", help="default: 0,0")
         output = command.add_mutually_exclusive_group()
@@ -76,4 +87,38 @@ def build_parser() -> argparse.ArgumentParser:
     plot.add_argument("-t", action="append", help="for curves (repeat it) and for w")
     plot.add_argument("--length", type=int, default=200, help="of the walk (default: 200)")
     plot.add_argument("--seed", type=int, help="of the walk")
+    for command in (solve, ode):
+        command.add_argument(
+            "--export", choices=["maple", "mathematica"], help="print only the polynomial, for that"
+        )
+    solve.add_argument("--certificate", metavar="FILE", help="write a JSON certificate")
+    verify = commands.add_parser("verify", help="recheck a certificate")
+    verify.add_argument("file")
+    verify.add_argument("--json", action="store_true", help="print JSON")
+    verify.add_argument("--time-limit", type=float, metavar="SECONDS")
+    _add_survey(commands.add_parser("survey", help="classify a list, a grid or a file of models"))
     return parser
+
+
+def _add_survey(survey: argparse.ArgumentParser) -> None:
+    survey.add_argument("models", nargs="*", help="a CSV or JSON Lines file, or some models")
+    survey.add_argument(
+        "--weights",
+        action="append",
+        metavar="[STEP=]VALUES",
+        help="a grid: 0,1,2 for every step, or NE=1,2 once for each step",
+    )
+    survey.add_argument("--start", action="append", metavar="A,B", help="of a grid (repeat it)")
+    survey.add_argument(
+        "-o", "--output", metavar="FILE", help="JSON Lines results, resumed if the file exists"
+    )
+    survey.add_argument("--csv", metavar="FILE", help="export the results to a new CSV file")
+    survey.add_argument("--json", action="store_true", help="print the results as JSON Lines")
+    survey.add_argument("--solve", action="store_true", help="derive Q(0,0) where it is algebraic")
+    survey.add_argument("--workers", type=int, help="default: one for each core")
+    survey.add_argument(
+        "--time-limit", type=float, default=60, help="seconds for each model (default: 60; 0: none)"
+    )
+    survey.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    survey.add_argument("--progress", action=argparse.BooleanOptionalAction)
+    survey.add_argument("--encoding", help="of a file that is not in UTF-8 or UTF-16")

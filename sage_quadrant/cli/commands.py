@@ -9,17 +9,19 @@ from typing import Any
 
 from sage.all import ZZ
 
-from ..algebra.parsing import names_in
+from ..algebra.export import export
+from ..algebra.parsing import names_in, plain_text
 from ..algebra.supervision import Report, Supervisor
 from ..catalytic.equation import CatalyticEquation
 from ..errors import QuadrantError
 from ..model import QuadrantModel
+from ..storage.certificates import certificate_of, verify_certificate
 
 JSON_FORMAT = 1
 
 
 def _coordinates(text: str, option: str) -> list[str]:
-    parts = [part.strip() for part in text.strip("() ").split(",")]
+    parts = [part.strip() for part in plain_text(text).strip("() ").split(",")]
     if len(parts) != 2:
         raise QuadrantError(f"{option} takes two values with a comma between them, not {text!r}")
     return parts
@@ -54,6 +56,10 @@ def _solved(subject: Any, solution: Any, series: Any, at: Any, args: argparse.Na
     degree, is_model = int(series.degree()), isinstance(subject, QuadrantModel)
     if not (series.verify() and (args.unproved or solution.verify())):
         raise QuadrantError("the derived solution failed its own verification")
+    if args.certificate:
+        solution.certificate(args.certificate)
+    if args.export:
+        return export(series.minimal_polynomial(), args.export)
     if args.json:
         fields = {
             "at": at,
@@ -126,8 +132,7 @@ def _classify(model: Any, args: argparse.Namespace) -> str:
     result = model.classify()
     if not args.json:
         return f"{model}\n{result}"
-    order = None if result.group_order is None else str(result.group_order).strip("+").lower()
-    return _json(model, **vars(result) | {"group_order": order})
+    return _json(model, **result.as_json())
 
 
 def _evaluate(model: Any, args: argparse.Namespace) -> str:
@@ -150,9 +155,16 @@ def _asymptotics(model: Any, args: argparse.Namespace) -> str:
     return _json(model, end=_end(args), period=result.period, **fields)
 
 
+def _listed(polynomials: list[Any], system: str) -> str:
+    text = ", ".join(export(p, system) for p in polynomials)
+    return f"[{text}]" if system == "maple" else f"{{{text}}}"
+
+
 def _linear_ode(model: Any, args: argparse.Namespace) -> str:
     at = dict(zip("xy", _coordinates(args.at, "--at"), strict=True))
     ode = model.linear_ode(*(None if value == name else value for name, value in at.items()))
+    if args.export:
+        return _listed(ode.coefficients(), args.export)
     if not args.json:
         return ode._latex_() if args.latex else str(ode)
     lists = {n: list(map(str, getattr(ode, n)())) for n in ("coefficients", "recurrence")}
@@ -161,6 +173,8 @@ def _linear_ode(model: Any, args: argparse.Namespace) -> str:
 
 def _system(model: Any, args: argparse.Namespace) -> str:
     system = model.differential_system()
+    if args.export:
+        raise QuadrantError("--export is for one polynomial or a list: use --json for the system")
     if not args.json:
         return system._latex_() if args.latex else str(system)
     parts = {
@@ -178,6 +192,8 @@ def _ode(model: Any, args: argparse.Namespace) -> str:
     if args.variable == "t":
         return _system(model, args)
     equation = model.differential_equation(args.variable)
+    if args.export:
+        return export(equation.polynomial(), args.export)
     if args.json:
         sizes = {"order": int(equation.order()), "degree": int(equation.degree())}
         polynomial = str(equation.polynomial())
@@ -203,8 +219,25 @@ def _plot(model: Any, args: argparse.Namespace) -> str:
     return _json(model, file=str(path)) if args.json else str(path)
 
 
+def _verify(args: argparse.Namespace) -> str:
+    if not Path(args.file).is_file():
+        raise QuadrantError(f"there is no file {args.file}")
+    solution = verify_certificate(args.file)
+    claims = certificate_of(solution)["minimal_polynomials"]
+    if args.json:
+        return json.dumps({"format": JSON_FORMAT, "valid": True, "minimal_polynomials": claims})
+    lines = (f"{name} is a root of {p}" for name, p in claims.items())
+    return "\n".join(["The certificate is valid.", str(solution), *lines])
+
+
 def run(args: argparse.Namespace) -> str:
     """Return the output of the subcommand."""
+    if args.command == "verify":
+        return Supervisor(args.time_limit).run(lambda report: _verify(args))
+    if getattr(args, "export", None) and (args.json or args.latex):
+        raise QuadrantError("give only one of --export, --json and --latex")
+    if getattr(args, "certificate", None):
+        _new_file(args.certificate)
     if args.command == "solve" and ({"F", "t"} <= names_in(args.model) or "=" in args.model):
         return _solve_equation(args)
     commands = {
@@ -216,4 +249,4 @@ def run(args: argparse.Namespace) -> str:
         "plot": _plot,
         "asymptotics": _asymptotics,
     }
-    return commands[args.command](QuadrantModel(args.model, _point(args.start, "--start")), args)
+    return commands[args.command](QuadrantModel(args.model, args.start), args)

@@ -83,8 +83,10 @@ def _with_constants(relation: Relation, constants: Mapping[str, Poly]) -> dict[s
     return point | {name: cache(partial(evaluate, p, point)) for name, p in constants.items()}
 
 
-def solve_relation(relation: Relation) -> Tower:
-    """Determine the unknown series of the relation."""
+def solve_relation(
+    relation: Relation, claimed: tuple[Extension, dict[str, Rat]] | None = None
+) -> Tower:
+    """Determine the unknown series of the relation, or else take them as ``claimed``."""
     ring, m = relation.walks.ring, relation.m
     shifted = polynomial_in(Rat.variable(ring, "M") + relation.L0, relation.C)
     in_unknowns = [Rat(c, shifted.den) for c in coefficients(shifted.num, "M")]
@@ -102,7 +104,7 @@ def solve_relation(relation: Relation) -> Tower:
     system = critical_system(relation.invariants["y"], N, m, relation.L("y") - relation.L0, point)
     if not constants:
         raise QuadrantError("the relation has no unknown constant, a case solve() does not handle")
-    field, values = solve_system(system.equations(), list(constants), point)
+    field, values = claimed or solve_system(system.equations(), list(constants), point)
 
     # From the highest power of M down, each coefficient brings in one more unknown, linearly.
     for known, written in reversed(list(zip(N, in_unknowns, strict=True))):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from itertools import combinations
 
 from .steps import COMPASS, Pair
@@ -26,11 +25,6 @@ NAMED: dict[str, str | dict[str, int | str]] = {
     "d_algebraic_8": "NE S E W N",
     "d_algebraic_9": "E S N NW SE",
 }
-
-
-def lookup(name: str) -> str | dict[str, int | str]:
-    """Return the steps that a name stands for, or the text itself if it is no name."""
-    return NAMED.get(re.sub(r"[\s-]+", "_", name.strip().lower()), name)
 
 
 def _needs_both_boundaries(steps: tuple[Pair, ...]) -> bool:

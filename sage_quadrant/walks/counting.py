@@ -9,7 +9,8 @@ from typing import Any
 from ..algebra.polynomials import Poly, coefficient, gen, substitute
 from ..algebra.truncated import Expansion
 from ..errors import QuadrantError
-from .steps import Walks, quadrant_point
+from .notation import quadrant_point
+from .steps import Walks
 
 _ENDS = {"any": (None, None), "x-axis": (None, 0), "y-axis": (0, None)}
 

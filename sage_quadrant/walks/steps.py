@@ -1,25 +1,21 @@
-"""Weighted steps with a start, their kernel, and the notations they are read from."""
+"""Weighted steps with a start, and their kernel."""
 
 from __future__ import annotations
 
-import numbers
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from ..algebra.fractions import Rat
-from ..algebra.parsing import as_text, names_in, parse
+from ..algebra.parsing import parse
 from ..algebra.polynomials import (
-    WORKING_VARIABLES,
     Poly,
     Ring,
     coefficients,
     degree,
     flat_ring,
     gen,
-    parameters_of,
 )
 from ..errors import QuadrantError
 
@@ -34,10 +30,6 @@ COMPASS = {
     "SW": (-1, -1),
     "W": (-1, 0),
     "NW": (-1, 1),
-}
-MAX_START = 1000
-_RESERVED = {*WORKING_VARIABLES, *COMPASS, "u", "alpha", "I", "pi", "oo", "inf", "nan"} | {
-    f"Q{k}" for k in range(6)
 }
 
 
@@ -55,7 +47,7 @@ class Walks:
         return flat_ring(self.parameters)
 
     def _weights(self, weighted: Iterable[tuple[Pair, str]]) -> dict[Pair, Poly]:
-        return {pair: _weight(text, self.ring) for pair, text in weighted}
+        return {pair: parse(text, self.ring, {*self.parameters}).num for pair, text in weighted}
 
     @cached_property
     def weights(self) -> dict[Pair, Poly]:
@@ -136,95 +128,6 @@ def other(name: str) -> str:
     if name not in ("x", "y"):
         raise QuadrantError(f'the variable must be "x" or "y", not {name!r}')
     return "y" if name == "x" else "x"
-
-
-def read_walks(steps: Any, start: Any) -> Walks:
-    """Return the walks described by the arguments of ``QuadrantModel``."""
-    step_texts = _step_texts(steps)
-    for step in step_texts:
-        if max(map(abs, step)) > 1:
-            raise QuadrantError(f"{step} is a large step: each coordinate must be -1, 0 or 1")
-    points = start.items() if isinstance(start, Mapping) else [(start, 1)]
-    start_texts = {quadrant_point(p, "a start"): as_text(w) for p, w in points}
-    if any(max(p) > MAX_START for p in start_texts):
-        raise QuadrantError(f"the coordinates of a start are limited to {MAX_START}")
-    ring = _ring_for([*step_texts.values(), *start_texts.values()])
-    parts = _canonical(step_texts, ring, "step"), _canonical(start_texts, ring, "start")
-    return Walks(*parts, parameters_of(_ring_for(text for part in parts for _, text in part)))
-
-
-def quadrant_point(value: Any, what: str) -> Pair:
-    """Return ``value`` as a point of the quadrant."""
-    point = _pair(value, what)
-    if min(point) < 0:
-        raise QuadrantError(f"{what} must lie in the quadrant, and {point} does not")
-    return point
-
-
-def _pair(value: Any, what: str) -> Pair:
-    try:
-        i, j = value
-    except (TypeError, ValueError):
-        i = j = None
-    if not all(isinstance(c, numbers.Integral) for c in (i, j)):
-        raise QuadrantError(f"{what} must be a pair of integers, not {value!r}")
-    return int(i), int(j)
-
-
-def _ring_for(texts: Iterable[str]) -> Ring:
-    names = set().union(*map(names_in, texts))
-    return flat_ring(n for n in names - _RESERVED if n.isascii() and n[0] != "_")
-
-
-def _weight(text: str, ring: Ring) -> Poly:
-    if reserved := sorted(names_in(text) & _RESERVED):
-        raise QuadrantError(f"cannot read the weight {text!r}: {reserved[0]} is a reserved name")
-    weight = parse(text, ring, set(parameters_of(ring)))
-    if weight.den != 1:
-        raise QuadrantError(f"the weight {text} is not a polynomial in its parameters")
-    return weight.num
-
-
-def _canonical(texts: Mapping[Pair, str], ring: Ring, what: str) -> tuple[tuple[Pair, str], ...]:
-    weights = {pair: _weight(text, ring) for pair, text in sorted(texts.items())}
-    if not any(weights.values()):
-        raise QuadrantError(f"a model needs at least one {what} of non-zero weight")
-    return tuple((pair, str(w)) for pair, w in weights.items() if w)
-
-
-def _step_texts(steps: Any) -> dict[Pair, str]:
-    if isinstance(steps, str) and set(words := re.findall(r"[^\s,]+", steps.upper())) <= {*COMPASS}:
-        steps = words
-    if isinstance(steps, Mapping):
-        weighted = list(steps.items())
-    elif isinstance(steps, list | tuple | set | frozenset):
-        weighted = [(step, 1) for step in steps]
-    else:
-        return _from_step_polynomial(as_text(steps))
-    texts: dict[Pair, str] = {}
-    for given, weight in weighted:
-        step = _pair(
-            COMPASS.get(given.upper(), given) if isinstance(given, str) else given, "a step"
-        )
-        if step in texts:
-            raise QuadrantError(f"the step {given} is repeated: give it once, with a weight")
-        texts[step] = as_text(weight)
-    return texts
-
-
-def _from_step_polynomial(text: str) -> dict[Pair, str]:
-    if not names_in(text) & {"x", "y"}:
-        raise QuadrantError(
-            f"cannot read the model {text[:80]!r}: give compass names (E NE W SW), a catalogue "
-            "name (gessel) or a step polynomial in x and y"
-        )
-    ring = _ring_for([text])
-    terms = laurent_terms(parse(text, ring, {"x", "y", *parameters_of(ring)}))
-    if terms is None:
-        raise QuadrantError(
-            f"{text} is not a Laurent polynomial in x and y with polynomial weights"
-        )
-    return {step: str(weight) for step, weight in terms.items()}
 
 
 def laurent_terms(f: Rat) -> dict[Pair, Poly] | None:

@@ -1,0 +1,65 @@
+"""The subcommand ``survey``. Its own process does not load Sage."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..errors import QuadrantError
+from ..surveys.results import SurveyResults
+from ..surveys.rows import Grid
+from ..surveys.run import survey
+
+
+def _source(args: argparse.Namespace) -> Any:
+    if bool(args.models) == bool(args.weights):
+        raise QuadrantError("give a file, some models, or --weights for a grid: one of the three")
+    if args.weights:
+        if len(args.weights) == 1 and "=" not in args.weights[0]:
+            return Grid(args.weights[0].split(","), args.start or ["0,0"])
+        parts = [text.partition("=") for text in args.weights]
+        if not all(sign for _, sign, _ in parts) or len({step for step, _, _ in parts}) < len(
+            parts
+        ):
+            raise QuadrantError(
+                "give --weights once for all steps, or as STEP=VALUES once for each"
+            )
+        return Grid({step: values.split(",") for step, _, values in parts}, args.start or ["0,0"])
+    if args.start:
+        raise QuadrantError("--start applies to a grid; a file has its own column start")
+    first = Path(args.models[0])
+    is_named_as_file = first.suffix.lower() in (".csv", ".tsv", ".txt", ".jsonl", ".json", ".xlsx")
+    is_file = len(args.models[0]) < 256 and first.is_file()
+    return first if len(args.models) == 1 and (is_named_as_file or is_file) else args.models
+
+
+def run(args: argparse.Namespace) -> int:
+    """Print the results or their summary. The exit status is 1 if some row failed."""
+    if args.csv and Path(args.csv).exists():
+        raise QuadrantError(f"{args.csv} exists: remove it or choose another name")
+    if args.output and not (args.models or args.weights):
+        results = SurveyResults(args.output)
+    else:
+        options = args.solve, args.workers, args.time_limit or None, args.scheduler, args.progress
+        results = survey(_source(args), args.output, *options, args.encoding)
+    if args.csv:
+        results.to_csv(args.csv)
+    if args.json:
+        for record in (results.header,), results:
+            sys.stdout.writelines(json.dumps(item) + "\n" for item in record)
+    else:
+        for r in () if args.output or args.csv else results:
+            if "nature" in r:
+                label = f"{r['name']}: " * bool(r["name"])
+                print(f"{label}{r['model']} from {r['start']}: {r['nature']} ({r['status']})")
+                if r.get("minimal_polynomial"):
+                    print(f"    Q(0,0) is a root of {r['minimal_polynomial']}")
+        print(results._summary())
+    failed = 0
+    for line, cause in results.errors():
+        print(f"sage-quadrant: line {line}: {cause}", file=sys.stderr)
+        failed = 1
+    return failed

@@ -1,0 +1,1 @@
+"""What users store: certificates, and pickles made of them."""

@@ -1,0 +1,1 @@
+"""Classify and solve many models. Only the worker processes load Sage."""

@@ -1,0 +1,62 @@
+"""A process that answers one line of JSON, a row of a survey, with another."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from typing import Any
+
+from .. import _load_sage
+from ..errors import QuadrantError
+from ..processes import follow_parent
+
+
+def examine(steps: Any, start: Any, solve: bool) -> dict[str, Any]:
+    """Return the fields of the result for one model."""
+    from ..model import QuadrantModel
+    from ..walks.notation import written
+
+    model = QuadrantModel(steps, start)
+    walks, result = model._walks, model.classify()
+    points = written(walks.start)
+    fields = {
+        "model": str(walks).partition(" from (")[0],
+        "start": points[1:-4] if len(walks.start) == 1 and walks.start[0][1] == "1" else points,
+        **result.as_json(),
+    }
+    if solve and result.nature in ("rational", "algebraic"):
+        try:
+            solution = model.solve()
+            series = solution.specialize(0, 0)
+            fields |= {
+                "degree": int(series.degree()),
+                "minimal_polynomial": series._description(False),
+            }
+            if not (solution.verify() and series.verify()):
+                raise QuadrantError("the derived solution failed its own verification")
+        except QuadrantError as error:
+            fields |= {"degree": None, "minimal_polynomial": None, "error": str(error)}
+    return fields
+
+
+def main() -> None:
+    follow_parent()
+    answers = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)  # whatever a library prints stays out of the answers
+    _load_sage()
+    follow_parent()  # Sage has set its own handler
+    examine("N E SW", "0,0", False)  # the time limit does not pay for loading
+    print("{}", file=answers, flush=True)
+    for line in sys.stdin:
+        try:
+            fields = examine(*json.loads(line))
+        except QuadrantError as error:
+            fields = {"error": str(error)}
+        except Exception as error:
+            fields = {"error": f"an internal error: {error!r}"}
+        print(json.dumps(fields), file=answers, flush=True)
+
+
+if __name__ == "__main__":
+    main()
