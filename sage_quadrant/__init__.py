@@ -6,6 +6,9 @@ from importlib import import_module
 from typing import Any
 
 from .errors import QuadrantError, TimeLimitExceeded
+from .loading import load_flint, load_sage
+
+load_flint()
 
 __version__ = "0.1.0"
 
@@ -25,21 +28,11 @@ _HOMES = {
 __all__ = ["QuadrantError", "TimeLimitExceeded", *_HOMES]  # noqa: PLE0604
 
 
-def _load_sage() -> None:
-    try:
-        import_module("sage.all")
-    except ModuleNotFoundError:
-        raise ImportError(
-            "sage_quadrant needs SageMath: run it with Sage's Python, "
-            'or run pip install ".[passagemath]" in its source folder'
-        ) from None
-
-
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if not _HOMES[name].startswith(".surveys"):
-        _load_sage()
+        load_sage()
     module = import_module(_HOMES[name], __name__)
     return module if name == "models" else getattr(module, name)
 

@@ -8,6 +8,7 @@ from typing import Any
 from flint import acb
 from matplotlib.colors import to_rgb
 from sage.all import Graphics, arrow2d, complex_plot, line2d, point2d, text
+from sage.version import version
 
 from .algebra.formulas import polynomial
 from .analytic.curve import Curve
@@ -74,7 +75,8 @@ def weak_invariant(walks: Walks, t: Any) -> Any:
     ranges = [
         (min(p) - 0.1, max(p) + 0.1) for p in zip(*((z.real, z.imag) for z in samples), strict=True)
     ]
-    picture = complex_plot(value, *ranges, plot_points=160, contoured=True, aspect_ratio=1)
+    style = {} if version.startswith("9.") else {"contoured": True}  # Sage 9.5 has no contours
+    picture = complex_plot(value, *ranges, plot_points=160, aspect_ratio=1, **style)
     return picture + line2d([(z.real, z.imag) for z in samples], color="black")
 
 

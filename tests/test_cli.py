@@ -68,3 +68,12 @@ def test_missing_sage_is_one_line():
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 1
     assert "needs SageMath" in result.stderr and result.stderr.count("\n") == 1
+
+
+def test_large_integers_stay_in_the_flint_of_python_flint():
+    """Debian's Sage exposes an older FLINT, which crashed this when Sage was imported first."""
+    script = (
+        "import sage.all, sage_quadrant, flint; "
+        "print(all(flint.fmpq_mat([[3**k]]).inv()[0, 0].q == 3**k for k in range(3000)))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True\n"

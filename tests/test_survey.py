@@ -81,6 +81,8 @@ def test_one_column_and_a_code_page(tmp_path):
         ('a,"gessel,,,,', "not closed"),
         ("a,gessel,,1,,", "both"),
         ("a,,,,,", "no model"),
+        ("a,,,NaN,1,1", "not a weight"),
+        ("Total,,,3,2,2", "sum of the others"),
         ("a,,,1/2/2026,1,1", "date"),
         ('a,,,"1,000",1,1', "ambiguous"),
     ],

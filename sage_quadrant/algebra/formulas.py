@@ -22,7 +22,8 @@ class Typeset:
 
     def _rich_repr_(self, display_manager: Any, **options: Any) -> Any:
         """Typeset on Sage's kernel, unless ``%display`` has chosen a style."""
-        notebook = display_manager.types.OutputImagePng in display_manager.supported_output()
+        needed = {display_manager.types.OutputImagePng, display_manager.types.OutputHtml}
+        notebook = needed <= display_manager.supported_output()
         if notebook and "ipykernel" in sys.modules and display_manager.preferences.text is None:
             return display_manager.types.OutputHtml(html(self))
         return None

@@ -123,7 +123,7 @@ def _interpolate(samples: list[tuple[int, Any]], base: Any) -> Any:
         result = []
         for k in range(max(q.degree() for q in polynomials) + 1):
             data = [(v, q[k]) for (v, _), q in zip(samples, polynomials, strict=True)]
-            num, den = ring.lagrange_polynomial(data).rational_reconstruction(modulus, half, half)
+            num, den = _reconstructed(ring.lagrange_polynomial(data), modulus, half)
             result.append(num / den)
         return base["Z"](result)
 
@@ -159,7 +159,7 @@ def _over_QQ(curve: Poly, T: Any) -> tuple[Any, Any] | None:
 
     def pade(g: Any, d: int) -> Any:
         modulus = ring.gen() ** (2 * d + 1)
-        num, den = (ring(g.list()) % modulus).rational_reconstruction(modulus, d, d)
+        num, den = _reconstructed(ring(g.list()) % modulus, modulus, d)
         return num / den
 
     return pade(s_of_Z, n), pade(T(s_of_Z), m) if m else ring.fraction_field()(T[0])
@@ -206,3 +206,9 @@ def _is_parametrization(curve: Poly, terms: list[Poly], prec: int, s: Any, T: An
         series(g.numerator().list(), order + 1) / series(g.denominator().list()) for g in (s, T)
     )
     return bool((root.add_bigoh(order)(s_of_Z) - T_of_Z).valuation() >= order)
+
+
+def _reconstructed(p: Any, modulus: Any, d: int) -> Any:
+    """Return a numerator and a denominator of degree ``d``. Sage 9.5 has another name for this."""
+    method = getattr(p, "rational_reconstruction", None) or p.rational_reconstruct
+    return method(modulus, d, d)

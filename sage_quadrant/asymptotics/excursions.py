@@ -35,10 +35,9 @@ def _critical_point(weights: dict[Pair, Any]) -> tuple[Any, Any]:
     ]
     common = equations[0].gcd(equations[1])  # a curve of critical points has no positive one
     f, g = (p // common for p in equations)
-    roots = [
-        [r for r in QQ["z"](f.resultant(g, b)(*[QQ["z"].gen()] * 2)).roots(AA, False) if r > 0]
-        for b in (y, x)
-    ]
+    z = QQ["z"].gen()
+    eliminants = (z.parent()(f.resultant(g, b)(z, z)).roots(QQbar, False) for b in (y, x))
+    roots = [[r.real() for r in found if r.imag() == 0 and r.real() > 0] for found in eliminants]
     points, bits = list(product(*roots)), 64
     while len(points) > 1:
         field, bits = RealIntervalField(bits), 2 * bits

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+import io
 import sys
 from collections.abc import Sequence
 
-from .. import _load_sage
 from ..errors import QuadrantError
+from ..loading import load_sage
 from .arguments import build_parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     args = build_parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if args.command == "survey":
             from . import surveying
 
             return surveying.run(args)
-        _load_sage()
+        load_sage()
         from .commands import run
 
         print(run(args))

@@ -126,7 +126,11 @@ class Request:
 
     def _symbolic(self, algorithm: str) -> list[Any]:
         walks, n = self.walks, self.n
-        self._require(plain_memory(walks, n, 1))
+        self._require(
+            plain_memory(
+                walks, n if None in self.end else min(n, (n + sum(filter(None, self.end))) // 2), 1
+            )
+        )
         fixed = {name: c for name, c in zip("xy", self.end, strict=True) if c is not None}
         if algorithm == "plain":
             layers = counting.layers(walks, n, fixed)
@@ -151,5 +155,6 @@ class Request:
 
 def plain_memory(walks: Walks, n: int, layers: int) -> int:
     """Estimate the bytes that this many layers of exact, possibly symbolic counts take."""
-    side, symbols = n + max(map(max, walks.start_weights)) + 1, len(parameters_of(walks.ring))
-    return layers * side**2 * comb(n // 2 + symbols, symbols) * (64 + n // 2)
+    cells = sum((min(a, n) + n + 1) * (min(b, n) + n + 1) for a, b in walks.start_weights)
+    symbols = len(parameters_of(walks.ring))
+    return layers * cells * comb(n // 4 + symbols, symbols) * (64 + n // 2)

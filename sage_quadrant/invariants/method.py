@@ -81,15 +81,16 @@ class InvariantMethod:
         ]
 
     def _algebraic_pair(self) -> tuple[Rat, Rat]:
-        advice = "The invariant method cannot solve it: try classify(), count() or series()."
+        advice = "The invariant method cannot solve it: try classify(), count(), asymptotics() or"
         if not self.group.is_finite():
             raise QuadrantError(
-                f"{self.walks} has an infinite group, so it has no rational invariants. {advice}"
+                f"{self.walks} has an infinite group, so it has no rational invariants. {advice} "
+                "evaluate(), and differential_system() if it is D-algebraic."
             )
         if not isinstance(self.decoupled, tuple):
             raise QuadrantError(
                 f"{self.walks} has a finite group but a non-zero orbit sum, so it does not "
-                f"decouple. {advice}"
+                f"decouple. {advice} linear_ode()."
             )
         return self.decoupled
 

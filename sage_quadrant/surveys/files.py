@@ -30,6 +30,7 @@ _BOMS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
+_MISSING = re.compile(r"-?(nan|n/?a|null|none|inf|infinity|true|false)", re.I)
 _BLANK = re.compile(r'[\s,;|"\x1a]*')
 
 
@@ -74,6 +75,12 @@ def _row(line: int, fields: dict[Any, Any]) -> Row:
     if "\ufffd" in str(fields):
         raise QuadrantError("the text is not UTF-8: save it so, or give --encoding, as cp1252")
     name, start = str(fields.pop("name", "")), fields.pop("start", None)
+    if name.lower() in ("total", "totals", "sum"):
+        raise QuadrantError(f"the row {name} looks like a sum of the others: remove or rename it")
+    if missing := [value for value in fields.values() if _MISSING.fullmatch(str(value))]:
+        raise QuadrantError(f"{missing[0]} is not a weight: write 0, or leave the cell empty")
+    if isinstance(start, list) and len(start) == 2:
+        start = ",".join(re.sub(r"\.0*$", "", str(c)) for c in start)
     if coordinates := [fields.pop(c) for c in ("start_x", "start_y") if c in fields]:
         if start is not None or len(coordinates) < 2:
             raise QuadrantError("give either start, or both start_x and start_y")
@@ -165,6 +172,8 @@ def read_rows(path: Path, encoding: str | None = None) -> Iterator[Row]:
         raise QuadrantError(f"{path} is empty")
     lines = chain([first], lines)
     if path.suffix.lower() in (".jsonl", ".ndjson", ".json") or re.match(r'\s*\{\s*"', first[1]):
+        if first[1].strip() == "[":
+            raise QuadrantError(f"{path} is one JSON list: write one model on each line instead")
         for number, text in lines:
             try:
                 if text.strip(" \t\n\x1a"):

@@ -7,8 +7,8 @@ import os
 import sys
 from typing import Any
 
-from .. import _load_sage
 from ..errors import QuadrantError
+from ..loading import load_sage
 from ..processes import follow_parent
 
 
@@ -44,7 +44,7 @@ def main() -> None:
     follow_parent()
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # whatever a library prints stays out of the answers
-    _load_sage()
+    load_sage()
     follow_parent()  # Sage has set its own handler
     examine("N E SW", "0,0", False)  # the time limit does not pay for loading
     print("{}", file=answers, flush=True)
