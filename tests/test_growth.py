@@ -101,7 +101,7 @@ def test_known_constants():
     [
         (models.gessel(), (0, 0)),
         (models.reverse_kreweras(), (0, 0)),
-        (models.kreweras(), "x-axis"),
+        (models.reverse_kreweras(), "x-axis"),
         (models.weighted(2), (0, 0)),
         (QuadrantModel("y + 3/y + x", (0, 1)), "any"),
         (QuadrantModel("y + 3/y"), "any"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any
 
 from sage.all import QQ, NumberField
@@ -73,6 +74,15 @@ def _adjoined(factor: Any) -> tuple[Any, Any]:
     base = factor.base_ring()
     if factor.degree() == 1:
         return -factor[0] / factor[1], base
-    relative = base.extension(factor.monic(), "c")
-    flatten = relative.absolute_field("a").structure()[1]
-    return flatten(relative.gen()), lambda b: flatten(relative(b))
+    # Trager's method. Sage's relative fields would compute a maximal order, which can take hours.
+    a, z = QQ["a", "z"].gens()
+    modulus = base.polynomial()(a)
+    for k in count():
+        moved = sum(c.polynomial()(a) * (z - k * a) ** j for j, c in enumerate(factor))
+        if (norm := QQ["z"](modulus.resultant(moved, a)(0, QQ["z"].gen()))).is_squarefree():
+            break
+    field = NumberField(norm.monic(), "a", check=False)
+    X = field["X"].gen()
+    common = modulus(X, 0).gcd(moved(X, X.parent()(field.gen())))
+    image = -common[0] / common[1]
+    return field.gen() - k * image, lambda b: field(b.polynomial()(image))

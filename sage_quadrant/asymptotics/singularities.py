@@ -14,10 +14,11 @@ from itertools import count
 from typing import Any
 
 from flint import acb, acb_poly, acb_series, arb, ctx, fmpq_poly
-from sage.all import AA, CC, QQ, ComplexIntervalField, QQbar, gamma, lcm
+from sage.all import AA, CC, GF, QQ, ComplexIntervalField, QQbar, gamma, lcm
 
 from ..algebra.balls import Ball, to_ball, to_fmpq, working
 from ..algebra.bridge import to_sage
+from ..algebra.guessing import primes
 from ..algebra.polynomials import Poly
 from ..errors import QuadrantError
 from .branches import Branch, branches
@@ -30,13 +31,23 @@ def _widened(value: Ball, error: Ball) -> Ball:
     return value + acb(arb(0, error.upper()), arb(0, error.upper()))
 
 
+def _is_regular(curve: Any, factor: Any) -> bool:
+    """Return whether the curve is seen, modulo a prime, to have distinct finite roots there."""
+    factor = factor.numerator()
+    for prime in primes():
+        if factor.leading_coefficient() % prime and (roots := factor.roots(GF(prime), False)):
+            fibre = GF(prime)["T"]([c.numerator()(roots[0]) for c in curve])
+            return fibre.degree() == curve.degree() and fibre.is_squarefree()
+    return False
+
+
 class _Curve:
     """A series, its curve, and the points where some branch may be singular."""
 
     def __init__(self, minimal: Poly, leading: Any, terms: Callable[[int], list[Any]]) -> None:
         self.curve, self.terms = to_sage(minimal, QQ["t"]["T"]), terms
         self.lead = fmpq_poly([to_fmpq(c) for c in self.curve.leading_coefficient()])
-        self.factors = [f for f, _ in leading.factor() if f[0]]
+        self.factors = [f for f, _ in leading.factor() if f[0] and not _is_regular(self.curve, f)]
         self.roots = {f: f.roots(QQbar, False) for f in self.factors}
         self.branches = cache(lambda f: branches(self.curve, f))
 
@@ -48,9 +59,9 @@ class _Curve:
         roots = [(c * lead ** (k - 1)).root(k) for k, c in enumerate(reversed(lower), 1) if c]
         return 2 * max(r.upper() for r in roots)
 
-    def _local_value(self, branch: Branch, embed: Any, s: Any, size: int) -> Ball:
+    def _local_value(self, branch: Branch, root: Any, s: Any, size: int) -> Ball:
         """Sum the first ``size`` terms of ``Y`` along a branch, at ``1 - t/point = s``."""
-        generator = to_ball(embed(branch.point.parent().gen()))
+        generator = to_ball(root)
 
         def balls(p: Any) -> list[Ball]:
             return [acb_poly([acb(to_fmpq(a)) for a in c.list()])(generator) for c in p]
@@ -70,7 +81,7 @@ class _Curve:
 
     def singular_term(self, factor: Any, point: Any) -> tuple[Any, Any] | None:
         """Return the series' first singular term at ``point``, given that none is nearer to 0."""
-        field = ComplexIntervalField(200)
+        field = ComplexIntervalField(2000)
         others = [p for roots in self.roots.values() for p in roots if p is not point]
         gap = min(
             [field(1).real(), *(abs(field(p) / field(point) - 1) for p in others)],
@@ -78,10 +89,10 @@ class _Curve:
         )
         s = to_fmpq(QQ(2) ** (gap.lower().log2().floor() - 2))  # at most a quarter of the gap
         candidates = [
-            (branch, embed)
+            (branch, root)
             for branch in self.branches(factor)
-            for embed in branch.point.parent().embeddings(QQbar)
-            if field(embed(branch.point)).overlaps(field(point))
+            for root in branch.point.parent().polynomial().roots(QQbar, False)
+            if field(branch.point.polynomial()(field(root))).overlaps(field(point))
         ]
         if len(candidates) != self.curve.degree():
             raise QuadrantError("the branches above a singularity could not be told apart")
@@ -98,16 +109,16 @@ class _Curve:
                 value = _sum(Y.coeffs(), to_ball(point) * (1 - s))
                 value = _widened(value, bound * arb(1 - s) ** n / s)
                 matching = []
-                for branch, embed in candidates:
+                for branch, root in candidates:
                     size, ratio = branch.e * bits // 2, arb(0.25).root(branch.e)
-                    local = self._local_value(branch, embed, s, size + branch.pole)
+                    local = self._local_value(branch, root, s, size + branch.pole)
                     if value.overlaps(_widened(local, bound * ratio**size / (1 - ratio))):
-                        matching.append((branch, embed))
+                        matching.append((branch, root))
             if len(candidates := matching) <= 1:
                 break
-        ((branch, embed),) = candidates
+        ((branch, root),) = candidates
         term = branch.singular_term()
-        return term and (term[0], embed(term[1]))
+        return term and (term[0], QQbar(term[1].polynomial()(root)))
 
 
 def _sum(coeffs: list[Any], t: Ball) -> Ball:

@@ -95,18 +95,13 @@ def _cancels(coeffs: Sequence[Poly], terms: Sequence[Any]) -> bool:
 def annihilates(coeffs: Sequence[Poly], minimal: Poly) -> bool:
     """Return whether the equation holds exactly for the roots of an irreducible polynomial."""
     field = FunctionField(minimal, "T")
-    slope, drift = (field(minimal.derivative(name)) for name in "Tt")
-
-    def derived(f: Any) -> Any:  # the derivative along the curve, times the slope
-        by_t, by_T = f.partial_derivatives()
-        return by_t * slope - by_T * drift
-
-    # The k-th derivative is numerator / slope^(2k).
-    numerator, bend, square = field(gen(minimal.context(), "T")), derived(slope), slope * slope
-    result = field(coeffs[0]) * numerator
-    for k, c in enumerate(coeffs[1:]):
-        numerator = derived(numerator) * slope - numerator * bend * (2 * k)
-        result = result * square + field(c) * numerator
+    speed = field(-minimal.derivative("t")) * field.inverse(minimal.derivative("T"))
+    derivative = field(gen(minimal.context(), "T"))
+    result = field(coeffs[0]) * derivative
+    for c in coeffs[1:]:
+        by_t, by_T = derivative.partial_derivatives()
+        derivative = by_t + by_T * speed
+        result += field(c) * derivative
     return not result
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property
 
 from sage.all import QQ
 
@@ -28,6 +27,7 @@ class Periods:
 
     def __init__(self, curve: MarkedCurve, base: Coefficients, prec: int) -> None:
         self.curve, self.base, self.prec = curve, base, prec
+        self._expanded = cache(lambda f: base.function(f, prec))
         A, self._L = map(self._expanded, curve.connection)
         source = self._expanded(curve.connection[1] * curve.g2 / 6)
         a, e = base.series([1], 1), base.series([QQ((-1, 12))], 1)
@@ -36,20 +36,17 @@ class Periods:
             residual, square = (A + self._L * e) * e * 2 + source - e.theta(), a * a
             e += square * (residual / square).integral()
             a = _improved(a, A + self._L * e * 2)
-        self.a, self.e = a, e
+        self.a, self.e, self._inverse = a, e, ~a
         self.nome_rate = self._L * a * a * 2
         self._zetas: dict[Point, Laurent] = {}
-
-    def _expanded(self, f: Any) -> Laurent:
-        return self.base.function(f, self.prec)
 
     def zeta(self, point: Point) -> Laurent:
         """Return ``zeta(v) - e v`` at the point. The valuation of ``z`` fixes its constant."""
         if point not in self._zetas:
             drift, L = self.curve.drift(point), self.curve.connection[1]
             source = self._expanded(drift * point.X + L * point.Y) + self._expanded(drift) * self.e
-            partial = -(source / self.a).integral() * self.a
-            excess = self._rate(point, partial) - point.valuation
+            partial = -(source * self._inverse).integral() * self.a
+            excess = self._rate(point, partial.at_precision(1)) - point.valuation
             constant = Laurent(
                 self.base,
                 [p**0 * c for p, c in zip(excess.parts, excess.components(0), strict=True)],

@@ -16,7 +16,7 @@ from .jacobi import Flow, Lattice, Values, tate_sums
 from .periods import Periods
 from .sections import Sections
 
-FIRST_TERMS = 48
+FIRST_TERMS = 36
 _MAX_MULTIPLE = 4
 
 
