@@ -259,3 +259,11 @@ def test_diagonals_before_a_half_plane():
     assert set(solution.closed_form()[1]) == {"M", "Z"} and "kernel method" in str(solution.proof())
     solution._source = replace(solution._source, Q=solution._source.Q + 1)
     assert not solution.verify()
+
+
+def test_surplus_equations_are_checked():
+    """Here ``W`` has a root and there is no unknown, so a solution is not guaranteed."""
+    series = CatalyticEquation("(u + t*F)*(F - 1 - t*u*F)", {}, [1]).solve().specialize(1)
+    assert flat(series.minimal_polynomial()) == flat("t*T - T + 1")
+    with pytest.raises(QuadrantError, match="power series"):
+        CatalyticEquation("u*F - u - t*u*F^2 + t^90", {}, [1]).solve().specialize(1).degree()

@@ -5,12 +5,13 @@ import random
 from dataclasses import replace
 
 import pytest
-from reference import walk_layers
+from reference import SMALL_STEPS, walk_layers
 from sage.all import QQ, matrix, vector
 
 from sage_quadrant import QuadrantError, QuadrantModel, models
 from sage_quadrant.cli import main
 from sage_quadrant.differential.system import DifferentialSystem
+from sage_quadrant.tate.curve import MarkedCurve
 from sage_quadrant.tate.equations import equations
 
 PRIME = 2**31 - 1
@@ -143,3 +144,30 @@ def test_command(capsys):
     assert main(["ode", "d_algebraic_9", "--variable", "t", "--latex"]) == 0
     text = capsys.readouterr().out
     assert text.count("{") == text.count("}") and "G_{2}'" in text
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_translation_is_the_product_of_the_involutions(seed):
+    """Compare with Weierstrass' formula for the difference of two points of a quartic."""
+    rng = random.Random(seed)
+    model = QuadrantModel({step: rng.randint(1, 50) for step in SMALL_STEPS})
+    x, y = (QQ((rng.randint(1, 99), rng.randint(1, 99))) for _ in "xy")
+    t = 1 / model.step_polynomial()(x, y)
+    K = model.kernel().map_coefficients(lambda c: c(t), QQ)
+    z = QQ["z"].gen()
+    d, K_x = K(QQ["z"]["w"].gen(), z).discriminant(), K.derivative(K.parent().gen())
+    other = K(x, z)[0] / K(x, z)[2] / y
+    before, after, h = -K_x(x, y), K_x(x, other), other - y
+    X = (before * after + d(y) + d.derivative()(y) * h / 2) / (2 * h * h) + d.derivative(2)(y) / 24
+    rise = (before * d.derivative()(other) + after * d.derivative()(y)) / (4 * h * h)
+    Y = rise - 2 * after * (X - d.derivative(2)(y) / 24) / h
+    point = MarkedCurve(model._walks).translation
+    assert (point.X(t), point.Y(t)) == (X, Y)
+
+
+def test_a_wrong_closed_form_is_refused():
+    uniformization = models.d_algebraic(3)._uniformization
+    rho, c, origin = uniformization.sections._constants
+    uniformization.sections._constants = 2 * rho, c, origin
+    with pytest.raises(QuadrantError, match="contradict"):
+        uniformization.formula((0, 0))

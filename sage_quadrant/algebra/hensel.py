@@ -19,16 +19,17 @@ class NoSolution(ArithmeticError):
 
 def newton_step(
     residuals: Residuals, point: Sequence[Series], m: int
-) -> tuple[list[Series], list[int]]:
+) -> tuple[list[Series], dict[int, int]]:
     """
     Improve ``point``, a solution modulo ``t^m``, and return the Jacobian's elementary divisors.
 
-    These are valuations below ``m``. If the greatest is ``loss``, the new point is right modulo
-    ``t^(2m - loss)``, and no two solutions agree modulo ``t^(loss + 1)``.
+    These are valuations below ``m``, each under the index of its equation. If the greatest is
+    ``loss``, the new point is right modulo ``t^(2m - loss)``. Those equations alone then have a
+    solution, and no two of their solutions agree modulo ``t^(loss + 1)``.
     ``residuals(point, n)`` evaluates the equations modulo ``t^n``.
     """
     if not point:
-        return [], []
+        return [], {}
     values, bump = residuals(point, 2 * m), point[0].parent().one().shift(m)
     if any(value.truncate(m) for value in values):
         raise NoSolution
@@ -38,7 +39,7 @@ def newton_step(
         columns.append([(a - b).shift(-m) for a, b in zip(moved, values, strict=True)])
     rows = [[*(c[i] for c in columns), value.shift(-m)] for i, value in enumerate(values)]
 
-    pivots = []
+    pivots, divisors, indices = [], {}, list(range(len(rows)))
     for _ in point:
         entries = [
             (a.valuation(), i, j) for i, r in enumerate(rows) for j, a in enumerate(r[:-1]) if a
@@ -51,15 +52,16 @@ def newton_step(
         inverse = rows[i][j].shift(-v).inverse_series_trunc(m - v)
         pivot = [a.shift(-v)._mul_trunc_(inverse, m - v) for a in rows.pop(i)]
         rows = [[a - r[j]._mul_trunc_(b, m) for a, b in zip(r, pivot, strict=True)] for r in rows]
-        pivots.append((int(v), j, pivot))
+        pivots.append((j, pivot))
+        divisors[indices.pop(i)] = int(v)
     if any(row[-1] for row in rows):
         raise NoSolution
-    gain = m - pivots[-1][0]
+    gain = m - max(divisors.values())
     delta: dict[int, Series] = {}
-    for _, j, pivot in reversed(pivots):
+    for j, pivot in reversed(pivots):
         delta[j] = pivot[-1].truncate(gain)
         delta[j] -= sum(pivot[k]._mul_trunc_(d, gain) for k, d in delta.items() if k != j)
-    return [x - delta[j].shift(m) for j, x in enumerate(point)], [v for v, _, _ in pivots]
+    return [x - delta[j].shift(m) for j, x in enumerate(point)], divisors
 
 
 class Solver:
@@ -68,7 +70,7 @@ class Solver:
     def __init__(self, residuals: Residuals, point: Sequence[Series], known: int) -> None:
         self._residuals = residuals
         self._point, self.divisors = newton_step(residuals, point, known)
-        self.loss = max(self.divisors, default=0)
+        self.loss = max(self.divisors.values(), default=0)
         self._known = 2 * known - self.loss
 
     def __call__(self, prec: int) -> list[Series]:

@@ -17,8 +17,8 @@ class Branch:
     """
     The roots ``T = (head(r) + r^shift z) / r^pole``, where ``r^e = 1 - t/point``.
 
-    ``z`` is the root of ``tail(r, z)`` that vanishes at ``r = 0``. Each embedding of the field of
-    coefficients gives one root of the curve, above the image of ``point``.
+    ``z`` is the root of ``tail(r, z)`` that starts with a root of ``edge``, which is simple. Each
+    embedding of the field of coefficients, and each such root, gives one root of the curve.
     """
 
     point: Any
@@ -27,11 +27,12 @@ class Branch:
     head: Any
     shift: int
     tail: Any
+    edge: Any = None
 
-    def singular_term(self) -> tuple[Any, Any] | None:
-        """Return the first exponent of ``1 - t/point`` that is not in ``N``, and its factor."""
-        terms = ((QQ((k - self.pole, self.e)), c) for k, c in enumerate(self.head) if c)
-        return next(((a, c) for a, c in terms if a < 0 or a.denominator() > 1), None)
+    def singular_power(self) -> int | None:
+        """Return the first power of ``r``, before the division, whose term is not analytic."""
+        powers = [*sorted(self.head.dict()), *[self.shift] * bool(self.edge[0])]
+        return next((k for k in powers if k < self.pole or (k - self.pole) % self.e), None)
 
 
 def branches(curve: Any, factor: Any) -> list[Branch]:
@@ -49,7 +50,7 @@ def _separated(branch: Branch, is_first: bool) -> Iterator[Branch]:
     """Run Newton's polygon until each root stands alone."""
     tail, r = branch.tail, branch.head.parent().gen()
     if not tail[0]:
-        yield replace(branch, tail=tail.parent().gen())
+        yield replace(branch, tail=tail.parent().gen(), edge=r)
     for slope, _ in root_valuations({j: c.valuation() for j, c in enumerate(tail) if c}):
         if slope < 0 or (slope == 0 and not is_first):
             continue
@@ -59,14 +60,25 @@ def _separated(branch: Branch, is_first: bool) -> Iterator[Branch]:
         ]
         low = min(p.valuation() for p in rows)
         edge = r.base_ring()["c"]([p[low] for p in rows])
-        for factor, multiplicity in edge.shift(-edge.valuation()).factor():
-            c, embed = _adjoined(factor)
-            ring, shift = c.parent()["r"], branch.shift * q + a
-            head = ring({k * q: embed(b) for k, b in branch.head.dict().items()}) + ring({shift: c})
-            moved = ring["z"]([ring([embed(b) for b in p.shift(-low)]) for p in rows])
-            moved = moved(moved.parent().gen() + c)
-            child = Branch(embed(branch.point), branch.e * q, branch.pole * q, head, shift, moved)
-            yield from [child] if multiplicity == 1 else _separated(child, False)
+        head = r.parent()({k * q: b for k, b in branch.head.dict().items()})
+        scaled = tail.parent()([p.shift(-low) for p in rows])
+        node = Branch(
+            branch.point, branch.e * q, branch.pole * q, head, branch.shift * q + a, scaled
+        )
+        for factor, multiplicity in edge.shift(-edge.valuation()).squarefree_decomposition():
+            if multiplicity == 1:
+                yield replace(node, edge=factor)
+            else:
+                for prime, _ in factor.factor():
+                    yield from _separated(_moved(node, *_adjoined(prime)), False)
+
+
+def _moved(node: Branch, c: Any, embed: Any) -> Branch:
+    """Put ``c + z`` for ``z``, in the field of ``c``."""
+    ring = c.parent()["r"]
+    head, *rows = (ring([embed(b) for b in p]) for p in (node.head, *node.tail))
+    tail = ring["z"](rows)(ring["z"].gen() + c)
+    return replace(node, point=embed(node.point), head=head + ring({node.shift: c}), tail=tail)
 
 
 def _adjoined(factor: Any) -> tuple[Any, Any]:
@@ -85,4 +97,7 @@ def _adjoined(factor: Any) -> tuple[Any, Any]:
     X = field["X"].gen()
     common = modulus(X, 0).gcd(moved(X, X.parent()(field.gen())))
     image = -common[0] / common[1]
-    return field.gen() - k * image, lambda b: field(b.polynomial()(image))
+    powers = image.powers(base.degree())
+    return field.gen() - k * image, lambda b: sum(
+        x * c for x, c in zip(powers, b.list(), strict=True)
+    )

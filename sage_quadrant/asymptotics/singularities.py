@@ -8,13 +8,12 @@ integral and so bounded.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import count
 from typing import Any
 
 from flint import acb, acb_poly, acb_series, arb, ctx, fmpq_poly
-from sage.all import AA, CC, GF, QQ, ComplexIntervalField, QQbar, gamma, lcm
+from sage.all import AA, CC, GF, QQ, SR, ComplexIntervalField, QQbar, gamma, lcm
 
 from ..algebra.balls import Ball, to_ball, to_fmpq, working
 from ..algebra.bridge import to_sage
@@ -59,25 +58,28 @@ class _Curve:
         roots = [(c * lead ** (k - 1)).root(k) for k, c in enumerate(reversed(lower), 1) if c]
         return 2 * max(r.upper() for r in roots)
 
-    def _local_value(self, branch: Branch, root: Any, s: Any, size: int) -> Ball:
-        """Sum the first ``size`` terms of ``Y`` along a branch, at ``1 - t/point = s``."""
-        generator = to_ball(root)
+    def _local_values(
+        self, branch: Branch, root: Any, s: Any, size: int
+    ) -> Iterator[tuple[Ball, Ball]]:
+        """Yield each first term of ``z``, with the sum of ``size`` terms of ``Y`` at ``s``."""
+        generator, r = to_ball(root), branch.head.parent().gen()
 
         def balls(p: Any) -> list[Ball]:
             return [acb_poly([acb(to_fmpq(a)) for a in c.list()])(generator) for c in p]
 
-        rows, z, known = [balls(p) for p in branch.tail], [acb(0)], 1
-        while known < size:
-            ctx.cap = min(2 * known, size)
-            h, value, slope = acb_series(z), acb_series([0]), acb_series([0])
-            for row in reversed(rows):
-                value, slope = value * h + acb_series(row), slope * h + value
-            z, known = z + ((-value / slope).coeffs() + [acb(0)] * size)[known : ctx.cap], ctx.cap
-        r = branch.head.parent().gen()
         lead = r.parent()(self.curve.leading_coefficient()(branch.point * (1 - r**branch.e)))
-        T = acb_poly(balls(branch.head)) + acb_poly([0] * branch.shift + z)
-        Y = (acb_poly(balls(lead)) * T).coeffs()[branch.pole :][: size - branch.pole]
-        return acb_poly(Y)(acb(arb(s).root(branch.e)))
+        rows, edge = [balls(p) for p in branch.tail], acb_poly(balls(branch.edge))
+        for first in edge.roots(tol=arb(2) ** (-ctx.prec // 2), maxprec=4 * ctx.prec):
+            z = [first]
+            while (known := len(z)) < size + branch.pole:
+                ctx.cap = min(2 * known, size + branch.pole)
+                h, value, slope = acb_series(z), acb_series([0]), acb_series([0])
+                for row in reversed(rows):
+                    value, slope = value * h + acb_series(row), slope * h + value
+                z += ((-value / slope).coeffs() + [acb(0)] * ctx.cap)[known : ctx.cap]
+            T = acb_poly(balls(branch.head)) + acb_poly([0] * branch.shift + z)
+            Y = (acb_poly(balls(lead)) * T).coeffs()[branch.pole :][:size]
+            yield first, acb_poly(Y)(acb(arb(s).root(branch.e)))
 
     def singular_term(self, factor: Any, point: Any) -> tuple[Any, Any] | None:
         """Return the series' first singular term at ``point``, given that none is nearer to 0."""
@@ -94,11 +96,12 @@ class _Curve:
             for root in branch.point.parent().polynomial().roots(QQbar, False)
             if field(branch.point.polynomial()(field(root))).overlaps(field(point))
         ]
-        if len(candidates) != self.curve.degree():
+        if sum(branch.edge.degree() for branch, _ in candidates) != self.curve.degree():
             raise QuadrantError("the branches above a singularity could not be told apart")
-        if not any(branch.singular_term() for branch, _ in candidates):
+        if all(branch.singular_power() is None for branch, _ in candidates):
             return None
-        for level in count():
+        level = 0
+        while True:
             with working(64):
                 bound = self._bound(2 * abs(to_ball(point)))
                 bits = (48 + max(0, int(float(bound.log()) * 1.45))) << level
@@ -111,14 +114,25 @@ class _Curve:
                 matching = []
                 for branch, root in candidates:
                     size, ratio = branch.e * bits // 2, arb(0.25).root(branch.e)
-                    local = self._local_value(branch, root, s, size + branch.pole)
-                    if value.overlaps(_widened(local, bound * ratio**size / (1 - ratio))):
-                        matching.append((branch, root))
-            if len(candidates := matching) <= 1:
-                break
-        ((branch, root),) = candidates
-        term = branch.singular_term()
-        return term and (term[0], QQbar(term[1].polynomial()(root)))
+                    error = bound * ratio**size / (1 - ratio)
+                    for first, local in self._local_values(branch, root, s, size):
+                        if value.overlaps(_widened(local, error)):
+                            matching.append((branch, root, first))
+                if len(matching) <= 1:
+                    return _exact_term(*matching[0])
+            level += 1
+
+
+def _exact_term(branch: Branch, root: Any, first: Ball) -> tuple[Any, Any] | None:
+    """Return the first singular exponent of a branch, and its coefficient."""
+    if (k := branch.singular_power()) is None:
+        return None
+    if branch.head[k]:
+        c = branch.head[k].polynomial()(root)
+    else:
+        edge = QQbar["c"]([c.polynomial()(root) for c in branch.edge])
+        (c,) = (z for z in edge.roots(QQbar, False) if to_ball(z).overlaps(first))
+    return QQ((k - branch.pole, branch.e)), QQbar(c)
 
 
 def _sum(coeffs: list[Any], t: Ball) -> Ball:
@@ -159,13 +173,14 @@ def dominant(minimal: Poly, leading: Any, terms: Callable[[int], list[Any]]) -> 
     constants = [
         AA(sum(c * direction**-r for direction, _, c in found).real()) for r in range(lcm(orders))
     ]
+    shown = readable if curve.curve.degree() <= 8 else SR  # a minimal polynomial can take hours
     evidence = (
         f"Puiseux expansions at {len(found)} dominant singularit{'ies' if found[1:] else 'y'}"
     )
     return Asymptotics(
         simplest(1 / AA(least).sqrt()),
         -1 - alpha,
-        tuple(readable(c) / gamma(-alpha) if c else 0 for c in constants),
+        tuple(shown(c) / gamma(-alpha) if c else 0 for c in constants),
         "proved",
         evidence,
     )

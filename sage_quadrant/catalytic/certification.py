@@ -153,7 +153,7 @@ def _has_nodes(system: System, field: Field, nodes: Poly) -> bool:
     for m in (16, 32, 64, 128):
         series = system.series(m)
         try:
-            loss = max(newton_step(square_divides, series[:r] + series[2 * r :], m)[1])
+            loss = max(newton_step(square_divides, series[:r] + series[2 * r :], m)[1].values())
             newton_step(divides, series[2 * r :], m)  # an exact factor starts like W
         except RankTooLow:
             continue

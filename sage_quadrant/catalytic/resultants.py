@@ -110,14 +110,15 @@ def eliminate(system: System, report: Report) -> Chain:
         if chain := next(_chains(_multiple_point(system, report), names, point, report), None):
             return chain
     equations = system.equations([gen(system.ring, name) for name in system.names], lambda c: c)
-    reduced = [_vanishing_part(p, point) for p in equations if p]
+    # Hensel's lemma solves as many equations as there are unknowns. The rest are checked after.
+    reduced = [_vanishing_part(equations[i], point) for i in sorted(system.divisors)]
     chain = next(_chains(reduced, list(system.names), point, report), None)
     if chain is None:
         raise QuadrantError("elimination by resultants did not isolate the unknown series")
-    if not system.is_square:  # Hensel's lemma solves only as many equations as there are unknowns
-        report("checking the surplus equations")
-        T = gen(system.ring, "T")
-        for p in equations:
+    T = gen(system.ring, "T")
+    for i, p in enumerate(equations):
+        if i not in system.divisors:
+            report("checking a surplus equation")
             value: Point = {**point, "T": partial(evaluate, p, point)}
             if reduce_along(T - p, chain, value) != T:
                 raise QuadrantError("the equation was not shown to have a power series solution")

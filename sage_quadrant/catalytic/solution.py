@@ -43,7 +43,7 @@ def solve(system: System, algorithm: str | None, proof: bool, supervisor: Superv
     symbolic = bool(parameters_of(system.ring))
     if symbolic and algorithm == "guess":
         raise QuadrantError("guessing needs numbers for the parameters: use elimination")
-    if symbolic or algorithm == "elimination" or not system.names:
+    if symbolic or algorithm == "elimination" or not system.problem.meanings:
         return Outcome(supervisor.run(partial(eliminate, system)))
     if algorithm is None and system.r <= 2:
         first = min(_QUICK_ELIMINATION, float(supervisor.time_limit or 2 * _QUICK_ELIMINATION) / 2)
@@ -78,7 +78,7 @@ class CatalyticSolution(Stored, Typeset, SageObject):
     def _certified(self) -> CatalyticSolution:
         """Return the solution with a proof that needs no elimination to check, if any."""
         self.proof()
-        if self._outcome.guess or parameters_of(self._system.ring) or not self._system.names:
+        if self._outcome.guess or parameters_of(self._system.ring) or not self._problem.meanings:
             return self
         outcome = solve(self._system, "guess", True, self._supervisor)
         return CatalyticSolution(self._system, outcome, self._supervisor)

@@ -96,7 +96,7 @@ class System:
         self._modular: dict[int, Solver] = {}
         with self._checked():
             self._solver = Solver(self.residuals(self.field), self._start, self._n - self.mu)
-        self.loss = self._solver.loss
+        self.loss, self.divisors = self._solver.loss, self._solver.divisors
         if self.mu and coefficients(self.expansion(self._n) - F, "t"):
             raise self._refusal(NoSolution())
 
@@ -275,7 +275,7 @@ class System:
             substitute(p, values).project_to_context(plain) for p in (problem.pol, *problem.terms)
         ]
         special = System(replace(problem, pol=moved[0], terms=moved[1:]))
-        shapes = [(s.mu, s.r, s._solver.divisors) for s in (self, special)]
+        shapes = [(s.mu, s.r, s.divisors) for s in (self, special)]
         if shapes[0] != shapes[1]:
             raise QuadrantError(f"the equation degenerates at the sample parameters {values}")
 

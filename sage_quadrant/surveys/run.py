@@ -50,6 +50,15 @@ def _resume(file: IO[bytes], path: Path, rows: Iterator[Row], solve: bool) -> in
     return done
 
 
+def _answer(future: Any) -> dict[str, Any]:
+    try:
+        return future.result()
+    except QuadrantError:
+        raise
+    except Exception as error:  # the pool or the cluster failed, and not the model
+        raise QuadrantError(f"the survey stopped on {error!r}: run it again to resume") from None
+
+
 def _bar(done: int, total: int | None) -> str:
     if not total:
         return f"{done} models"
@@ -123,7 +132,7 @@ def survey(
                 row, future = pending.popleft()
                 record = {"line": row.line, "input": _key(row), "name": row.name}
                 record |= {"model": str(row.model), "start": str(row.start)}
-                record |= future.result() if future else {"error": row.error}
+                record |= _answer(future) if future else {"error": row.error}
                 file.write(json.dumps(record).encode() + b"\n")
                 file.flush()
                 done += 1

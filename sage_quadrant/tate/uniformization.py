@@ -6,11 +6,15 @@ from functools import cached_property
 from itertools import permutations
 from typing import Any
 
+from sage.all import QQ
+
+from ..algebra.bridge import to_sage
 from ..algebra.fractions import Rat
 from ..algebra.laurent import Coefficients, Laurent
 from ..errors import QuadrantError
 from ..invariants.lemma import check_denominators
 from ..invariants.rational import mirrored
+from ..walks.counting import layers
 from ..walks.steps import Walks
 from .jacobi import Flow, Lattice, Values, tate_sums
 from .periods import Periods
@@ -70,9 +74,14 @@ class Uniformization:
         return None
 
     def formula(self, end: tuple[int, int]) -> Any:
-        """Return the series of the walks to a point on an axis."""
+        """Return the series of the walks to a point on an axis, once counted walks agree."""
         i, j = end[::-1] if self.is_mirrored else end
-        return self.sections.coefficient("x" if i else "y", i + j)
+        formula, size = self.sections.coefficient("x" if i else "y", i + j), 12 + i + j
+        value = self.exact.evaluate(formula, scaled(self.periods.a, *self.first), self._flow.known)
+        counted = layers(self.sections.walks, size - 1, {"x": i, "y": j})
+        if value - self.exact.series([to_sage(c, QQ) for c in counted], size):
+            raise QuadrantError("the counted walks contradict the derived closed form")
+        return formula
 
     def expand(self, formula: Any, prec: int, prime: int | None = None) -> Laurent:
         """Expand a formula. Raise ``ArithmeticError`` if the prime does not allow it."""
