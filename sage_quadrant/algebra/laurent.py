@@ -17,6 +17,7 @@ class Coefficients:
 
     def __init__(self, field: Any, prime: int | None = None) -> None:
         self.field, self.prime, self.degree = field, prime, int(field.degree())
+        self._inverses: dict[tuple[Any, int], Laurent] = {}
         self.modulus = self.polynomial([0, 1] if field is QQ else field.polynomial().monic().list())
 
     def polynomial(self, numbers: Sequence[Any]) -> Any:
@@ -42,10 +43,13 @@ class Coefficients:
         """Expand a Sage rational function of ``t``, to ``prec`` terms from its first."""
         if not f:
             return self.series([], 2 * prec)
-        top, bottom = (
-            self.series(p.list(), prec + p.valuation()) for p in (f.numerator(), f.denominator())
-        )
-        return top / bottom
+        top, bottom = f.numerator(), f.denominator()
+        if (bottom, prec) not in self._inverses:
+            series = self.series(bottom.list(), prec + bottom.valuation())
+            if series.start != bottom.valuation():
+                raise ZeroDivisionError("the prime divides the first coefficient of a denominator")
+            self._inverses[bottom, prec] = ~series
+        return self.series(top.list(), prec + top.valuation()) * self._inverses[bottom, prec]
 
     def evaluate(self, f: Any, point: Mapping[str, Laurent], prec: int) -> Laurent:
         """Return a Sage polynomial or fraction in ``t`` and other names, at these series."""
@@ -165,9 +169,10 @@ class Laurent:
             raise ZeroDivisionError("the first coefficient is not invertible")
         unit = self.shift(-self.start)
         result = Laurent(self.base, [one * inverse[i] for i in range(self.base.degree)], 0, 1)
+        exact_one = self.base.series([1], unit.prec)
         for size in doublings(1, unit.prec):
             result = result.at_precision(size)
-            result -= result * (unit * result - 1)
+            result -= result * (unit * result - exact_one)
         return result.shift(-self.start)
 
     def __truediv__(self, other: Any) -> Laurent:

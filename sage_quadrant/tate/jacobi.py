@@ -83,9 +83,10 @@ class Flow:
         self._lattice, self._values = lattice, values
         self.known = min(f.prec for group in (lattice, *values) for f in group)
         pole = max([0, *(-4 * v.X.start for v in values)])
-        slopes = [min(f.start for f in v.in_point(lattice)[:2]) for v in values]
+        slopes = [min(v.in_point(lattice)[:2], key=lambda f: f.start) for v in values]
         discriminant = lattice.g2**3 - lattice.g3**2 * 27
-        self.loss = 2 * (discriminant.start + max([0, *slopes])) + 4 * pole + 2
+        self.divisors = [discriminant, *slopes]  # all that a step divides by
+        self.loss = 2 * (discriminant.start + max([0, *(f.start for f in slopes)])) + 4 * pole + 2
 
     def __call__(
         self, base: Coefficients, rates: Sequence[Laurent], prec: int

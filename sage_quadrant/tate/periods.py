@@ -28,6 +28,7 @@ class Periods:
     def __init__(self, curve: MarkedCurve, base: Coefficients, prec: int) -> None:
         self.curve, self.base, self.prec = curve, base, prec
         self._expanded = cache(lambda f: base.function(f, prec))
+        self._drift = cache(curve.drift)
         A, self._L = map(self._expanded, curve.connection)
         source = self._expanded(curve.connection[1] * curve.g2 / 6)
         a, e = base.series([1], 1), base.series([QQ((-1, 12))], 1)
@@ -43,7 +44,7 @@ class Periods:
     def zeta(self, point: Point) -> Laurent:
         """Return ``zeta(v) - e v`` at the point. The valuation of ``z`` fixes its constant."""
         if point not in self._zetas:
-            drift, L = self.curve.drift(point), self.curve.connection[1]
+            drift, L = self._drift(point), self.curve.connection[1]
             source = self._expanded(drift * point.X + L * point.Y) + self._expanded(drift) * self.e
             partial = -(source * self._inverse).integral() * self.a
             excess = self._rate(point, partial.at_precision(1)) - point.valuation
@@ -57,7 +58,7 @@ class Periods:
         return self._zetas[point]
 
     def _rate(self, point: Point, zeta: Laurent) -> Laurent:
-        return self.a * (self._expanded(self.curve.drift(point)) - self._L * zeta * 2)
+        return self.a * (self._expanded(self._drift(point)) - self._L * zeta * 2)
 
     def rate(self, point: Point) -> Laurent:
         """Return ``t z'/z``."""

@@ -87,9 +87,9 @@ class Uniformization:
         """Expand a formula. Raise ``ArithmeticError`` if the prime does not allow it."""
         base, slack = Coefficients(self.curve.field, prime), 16
         if prime is not None:
-            check = self._flow.known + self._flow.loss
-            exact, reduced = (self._value(formula, b, check) for b in (self.exact, base))
-            if exact.prec != reduced.prec or exact.over(base) - reduced:
+            point = scaled(self.periods.a, *self.first)
+            divisor = self.exact.evaluate(formula.denominator(), point, self._flow.known)
+            if any(f.over(base).start != f.start for f in (divisor, *self._flow.divisors)):
                 raise ArithmeticError("the curve degenerates modulo the prime")
         while True:
             if prime is not None and prime <= prec + slack + 4 * self._flow.known:
