@@ -146,6 +146,8 @@ def test_other_files_are_left_alone(tmp_path):
     with pytest.raises(QuadrantError, match="does not hold"):
         survey(["gessel"], path)
     assert path.read_text() == "my notes"
+    with pytest.raises(QuadrantError, match="needs a port"):
+        survey(["gessel"], scheduler="localhost")
     path.unlink()
     survey(["gessel"], path, workers=1)
     before = path.read_bytes()

@@ -34,7 +34,7 @@ class Proof(SageObject):
         for k, (title, prose, formulas) in enumerate(self._steps(False), 1):
             blocks.append(textwrap.fill(f"{k}. {title}. {prose.replace('$', '')}", 88))
             blocks.append("\n".join(f"    {formula}" for formula in formulas))
-        return "\n\n".join(blocks)
+        return "\n\n".join(filter(None, blocks))
 
     def _typeset(self, heading: str, display: str) -> str:
         return "\n\n".join(

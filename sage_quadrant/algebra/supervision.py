@@ -65,7 +65,7 @@ class Supervisor:
             finally:
                 os._exit(0)
         sender.close()
-        stage = "working"
+        stage = "computing"
         try:
             with Progress(self.progress) as progress:
                 while (left := deadline - time.monotonic()) > 0:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import select
 import subprocess
 import sys
@@ -96,6 +97,10 @@ def submitter(workers: int, scheduler: str | None) -> Iterator[Callable[..., Any
             pool.shutdown(cancel_futures=True)
             engines.close()
         return
+    if not re.search(r":\d+/?$", scheduler):
+        raise QuadrantError(
+            f"a scheduler's address needs a port, as tcp://HOST:8786: {scheduler!r}"
+        )
     try:
         from distributed import Client
     except ImportError:

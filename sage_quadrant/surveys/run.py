@@ -102,7 +102,7 @@ def survey(
     limit, solve = seconds(time_limit), bool(solve)
     if isinstance(models, str | os.PathLike):
         if not Path(models).is_file():
-            raise QuadrantError(f"there is no file {models}. For models, give a list.")
+            raise QuadrantError(f"there is no file {models}; models themselves go in a list")
         total: int | None = sum(1 for _ in read_rows(Path(models), encoding))
         rows = read_rows(Path(models), encoding)
     elif hasattr(models, "__iter__"):
