@@ -25,12 +25,14 @@ class Progress:
     """
     One line on standard error, rewritten at each call.
 
-    With ``shown=None`` it appears only in a terminal or a notebook, once the run is long.
+    With ``shown=None`` it appears only in a terminal or a notebook, once the run is long, and
+    unless the environment variable ``SAGE_QUADRANT_QUIET`` is set.
     """
 
     def __init__(self, shown: bool | None = None) -> None:
         self._start, self._width = time.monotonic(), 0
         watched = sys.stderr.isatty() or "ipykernel" in sys.modules
+        watched = watched and not os.environ.get("SAGE_QUADRANT_QUIET")
         automatic = QUIET_SECONDS if watched and shown is None else math.inf
         self._due = 0.0 if shown else automatic
 
