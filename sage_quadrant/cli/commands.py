@@ -117,7 +117,7 @@ def _count(model: Any, args: argparse.Namespace) -> str:
     if args.b_file:
         if not all(c in ZZ for c in counts):
             raise QuadrantError("a b-file holds integers, and these counts are not integers")
-        lines = "\n".join(f"{n} {c}" for n, c in enumerate(counts))
+        lines = "\n".join(f"{n} {c!s}" for n, c in enumerate(counts))
         if path is None:
             return lines
         path.write_text(lines + "\n")
