@@ -6,11 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from sage.all import QQ
-
 from .algebra.algebraic_series import AlgebraicSeries
-from .algebra.bridge import series_to_sage, to_sage
-from .algebra.parsing import as_text, natural_number, parse
+from .algebra.bridge import series_to_sage
+from .algebra.parsing import natural_number, rational
 from .algebra.polynomials import parameters_of
 from .asymptotics import estimate, excursions, singularities
 from .asymptotics.result import Asymptotics
@@ -127,7 +125,7 @@ class CountingCalls:
             return annihilators.linear_ode(series)
         if x is None or y is None or parameters_of(walks.ring):
             raise QuadrantError("an equation is guessed only with numbers for x, y and the weights")
-        x, y = (to_sage(parse(as_text(v), walks.ring, set()).num, QQ) for v in (x, y))
+        x, y = rational(x), rational(y)
         walker = Walker.of(walks, (None if x else 0, None if y else 0), (x or 1, y or 1))
         require_memory(walker.memory(limit, True), None, f"max_terms={limit}")
         with Progress() as report:

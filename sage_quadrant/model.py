@@ -24,6 +24,7 @@ from .classification import Classification, classify
 from .counting_calls import CountingCalls
 from .errors import QuadrantError
 from .faces import FunctionalEquation, InvariantRelation
+from .files import require_format
 from .invariants.conditions import DecouplingConditions, decoupling_conditions
 from .invariants.equation import SectionEquation
 from .invariants.method import InvariantMethod
@@ -42,8 +43,7 @@ PICKLE_FORMAT = 1
 
 def _restore(version: int, steps: Any, start: Any) -> QuadrantModel:
     """Open a pickled model. Stored files name this function, so it cannot move."""
-    if version > PICKLE_FORMAT:
-        raise QuadrantError(f"this model was saved in format {version}: upgrade sage_quadrant")
+    require_format(version, PICKLE_FORMAT, "this model")
     return QuadrantModel(dict(steps), dict(start))
 
 

@@ -9,10 +9,10 @@ from typing import Any
 from sage.all import SageObject
 
 from .algebra.algebraic_series import AlgebraicSeries
-from .algebra.bridge import ground_field, to_sage
+from .algebra.bridge import from_sage, ground_field, to_sage
 from .algebra.derivation import Proof, Step
 from .algebra.formulas import Typeset, collected
-from .algebra.parsing import as_text, natural_number, parse
+from .algebra.parsing import natural_number, rational
 from .algebra.polynomials import degree, gen, substitute
 from .algebra.stored import Stored
 from .errors import QuadrantError
@@ -52,7 +52,7 @@ class WalkSolution(Stored, Typeset, SageObject):
             (24, 4)
         """
         given = {name: value for name, value in (("x", x), ("y", y)) if value is not None}
-        at = {name: parse(as_text(v), self._walks.ring, set()).num for name, v in given.items()}
+        at = {name: from_sage(rational(v), self._walks.ring) for name, v in given.items()}
         label = f"Q({at.get('x', 'x')},{at.get('y', 'y')})"
         if label not in self._specializations:
             self._specializations[label] = AlgebraicSeries(
@@ -107,13 +107,13 @@ class Solution(WalkSolution):
 
     def __init__(self, tower: Tower | StartTower) -> None:
         super().__init__(tower)
-        self._tower, self._base = tower, tower.base if isinstance(tower, StartTower) else tower
+        self._base = tower.base if isinstance(tower, StartTower) else tower
 
     def _steps(self, latex: bool) -> Iterator[Step]:
-        return proof_steps(self._tower, latex)
+        return proof_steps(self._source, latex)
 
     def _is_valid(self, prec: int) -> bool:
-        return is_valid(self._tower, prec)
+        return is_valid(self._source, prec)
 
     def unknowns(self) -> dict[str, AlgebraicSeries]:
         r"""
@@ -172,7 +172,7 @@ class Solution(WalkSolution):
             sage: tower["generator"].degree(), tower["Q(0,y)"].degree()
             (8, 3)
         """
-        tower, ring = self._tower, self._walks.ring
+        tower, ring = self._source, self._walks.ring
         name = tower.field.generator
         generator = AlgebraicSeries(
             "Z",
@@ -199,7 +199,7 @@ class Solution(WalkSolution):
         return (
             f"Algebraic generating function ({self.status}) for the steps {self._walks}:\n"
             f"Q(x,0) and Q(0,y) are roots of equations of degree {d} "
-            f"over a field of degree {self._tower.field.degree}"
+            f"over a field of degree {self._source.field.degree}"
         )
 
     def _latex_(self) -> str:

@@ -129,7 +129,7 @@ def test_parametrization_checker_rejects_the_other_branch():
 
 
 def test_verify_rejects_each_altered_part():
-    tower = models.gessel().solve()._tower
+    tower = models.gessel().solve()._source
     relation, ring = tower.relation, tower.relation.walks.ring
     late = gen(ring, "t") ** 100  # far beyond the counted terms
     relations = [

@@ -85,7 +85,7 @@ def test_symbolic_start_and_section():
 
 
 def test_verify_rejects_an_altered_start():
-    tower = QuadrantModel("gessel", (1, 1)).solve()._tower
+    tower = QuadrantModel("gessel", (1, 1)).solve()._source
     late = gen(tower.walks.ring, "t") ** 100
     for wrong in (
         replace(tower, alpha=tower.alpha | {0: tower.alpha[0] + late}),

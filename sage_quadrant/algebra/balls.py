@@ -7,23 +7,17 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, ctx
 from sage.all import QQ, ZZ, ComplexBallField, QQbar, RealBallField
 
 from ..errors import QuadrantError
-from .bridge import to_sage
-from .parsing import as_text, natural_number, parse
-from .polynomials import flat_ring
+from .bridge import to_fmpq
+from .parsing import natural_number, rational
 
 Ball: TypeAlias = Any  # flint.acb or flint.arb
 
 _COMPLEX = re.compile(r"(?:(?P<real>[-+]?[\d./]+)(?=[-+]))?(?P<imag>[-+]?[\d./]*)\*?[iIj]")
 MAX_PRECISION = 10**6
-
-
-def rational(value: Any) -> Any:
-    """Return a number as an element of ``QQ``. A decimal means what it prints."""
-    return to_sage(parse(as_text(value), flat_ring(), set()).num, QQ)
 
 
 def exact_complex(value: Any) -> Any:
@@ -36,11 +30,6 @@ def exact_complex(value: Any) -> Any:
     exact = (QQ(p) if getattr(p, "minpoly", None) and p in QQ else p for p in parts)
     real, imaginary = map(rational, exact)
     return QQbar(real) + QQbar(imaginary) * QQbar.gen() if imaginary else QQbar(real)
-
-
-def to_fmpq(q: Any) -> Any:
-    """Return a Sage rational in python-flint."""
-    return fmpq(int(q.numerator()), int(q.denominator()))
 
 
 def to_ball(z: Any) -> Ball:

@@ -9,7 +9,7 @@ from flint import fmpq
 from sage.all import QQ, ZZ, PolynomialRing, PowerSeriesRing
 
 from .fractions import Rat
-from .polynomials import Poly, Ring, coefficients, gen, parameters_of, total, variables
+from .polynomials import Poly, Ring, coefficients, gen, parameters_of, split, total, variables
 
 
 def polynomial_ring(names: Sequence[str]) -> Any:
@@ -39,15 +39,7 @@ def to_sage(p: Poly, target: Any) -> Any:
         index = [p.context().variable_to_index(name) for name in names]
         terms = {tuple(int(e[i]) for i in index): number(c) for e, c in p.terms()}
     else:
-        parts: dict[tuple[int, ...], Poly] = {(): p}
-        for name in names:
-            parts = {
-                (*e, k): c
-                for e, part in parts.items()
-                for k, c in enumerate(coefficients(part, name))
-                if c
-            }
-        terms = {e: to_sage(c, base) for e, c in parts.items()}
+        terms = {e: to_sage(c, base) for e, c in split(p, names).items()}
     return target(terms if len(names) > 1 else {e[0]: c for e, c in terms.items()})
 
 
@@ -56,10 +48,15 @@ def number(c: Any) -> Any:
     return ZZ(int(c.p)) / ZZ(int(c.q))
 
 
+def to_fmpq(q: Any) -> Any:
+    """Return a Sage rational in python-flint."""
+    return fmpq(int(q.numerator()), int(q.denominator()))
+
+
 def from_sage(p: Any, ring: Ring) -> Poly:
     """Return a rational number, or a Sage polynomial over ``QQ`` or over such polynomials."""
     if p.parent() in (ZZ, QQ):
-        return ring.constant(fmpq(int(p.numerator()), int(p.denominator())))
+        return ring.constant(to_fmpq(p))
     if p.parent().is_field():
         return from_sage(p.numerator(), ring) / from_sage(p.denominator(), ring)
     names, terms = p.parent().variable_names(), []

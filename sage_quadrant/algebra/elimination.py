@@ -11,6 +11,7 @@ from .fractions import Rat
 from .polynomials import (
     Poly,
     coefficients,
+    common_multiple,
     degree,
     gen,
     irreducible_factors,
@@ -114,9 +115,7 @@ def _linear_consequence(involved: Sequence[Poly], name: str, point: Point) -> Po
 
 def linear_solution(columns: Sequence[Rat], target: Rat, name: str) -> list[Rat] | None:
     """Write ``target`` in ``columns`` with coefficients free of ``name``, if that is possible."""
-    common = target.den
-    for f in columns:
-        common *= f.den / f.den.gcd(common)
+    common = common_multiple([f.den for f in (target, *columns)])
     zero, size = target * 0, len(columns)
     # Each pivot is a polynomial of its own degree, with the combination of columns that gives it.
     pivots: dict[int, tuple[Rat, Rat, list[Rat]]] = {}

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from flint import fmpq_poly
+from flint import fmpq_poly, nmod_poly
 
 from .polynomials import Poly, coefficients, degree
 
@@ -20,6 +20,11 @@ def dense(p: Poly) -> Dense:
     for exponents, c in p.terms():
         numbers[exponents[index]] = c
     return fmpq_poly(numbers)
+
+
+def modulo(p: Dense, modulus: int) -> Any:
+    """Reduce a dense polynomial modulo a word that is prime to its denominator."""
+    return nmod_poly(p.numer(), modulus) * pow(int(p.denom()), -1, modulus)
 
 
 @dataclass(frozen=True)

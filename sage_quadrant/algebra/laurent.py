@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from flint import fmpq, fmpq_poly, nmod_poly
+from flint import fmpq, fmpq_poly
 from sage.all import QQ, ZZ
 
-from .bridge import number
+from .bridge import number, to_fmpq
+from .function_field import modulo
 
 
 class Coefficients:
@@ -22,7 +23,7 @@ class Coefficients:
 
     def polynomial(self, numbers: Sequence[Any]) -> Any:
         """Return the FLINT polynomial with these Sage rationals."""
-        exact = fmpq_poly([fmpq(int(QQ(c).numerator()), int(QQ(c).denominator())) for c in numbers])
+        exact = fmpq_poly([to_fmpq(QQ(c)) for c in numbers])
         return self.reduce(exact)
 
     def reduce(self, p: Any) -> Any:
@@ -31,7 +32,7 @@ class Coefficients:
             return p
         if not p.denom() % self.prime:
             raise ZeroDivisionError("the prime divides a denominator")
-        return nmod_poly(p.numer(), self.prime) * pow(int(p.denom()), -1, self.prime)
+        return modulo(p, self.prime)
 
     def series(self, coeffs: Sequence[Any], prec: int, start: int = 0) -> Laurent:
         """Return ``t^start sum(coeffs[k] t^k) + O(t^prec)``."""

@@ -19,8 +19,9 @@ from sage.rings.real_mpfr import RealNumber
 from sage.structure.element import Element
 
 from ..errors import QuadrantError
+from .bridge import to_sage
 from .fractions import Rat
-from .polynomials import Ring
+from .polynomials import Ring, flat_ring
 
 MAX_LENGTH = 2000
 MAX_EXPONENT = 100
@@ -149,6 +150,11 @@ def _value(node: ast.expr, source: str, ring: Ring, names: Mapping[str, Any]) ->
             power = _combine(operator.mul if n > 0 else operator.truediv, power, left)
         return power
     raise QuadrantError(f"{segment} is not a rational expression")
+
+
+def rational(value: Any) -> Any:
+    """Return a number as an element of ``QQ``. A decimal means what it prints."""
+    return to_sage(parse(as_text(value), flat_ring(), set()).num, QQ)
 
 
 def natural_number(value: Any, what: str) -> int:

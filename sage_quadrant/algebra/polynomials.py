@@ -85,6 +85,27 @@ def content(p: Poly, name: str) -> Poly:
     return result
 
 
+def common_multiple(polynomials: Sequence[Poly]) -> Poly:
+    """Return a least common multiple of one or more polynomials, flat or dense."""
+    result = polynomials[0]
+    for p in polynomials[1:]:
+        result *= p // p.gcd(result)
+    return result
+
+
+def split(p: Poly, names: Iterable[str]) -> dict[tuple[int, ...], Poly]:
+    """Return the non-zero coefficients in several variables, by their exponents."""
+    parts: dict[tuple[int, ...], Poly] = {(): p}
+    for name in names:
+        parts = {
+            (*e, k): c
+            for e, part in parts.items()
+            for k, c in enumerate(coefficients(part, name))
+            if c
+        }
+    return parts
+
+
 def integral(p: Poly) -> Poly:
     """Scale to coprime integer coefficients, the leading one positive."""
     if not p:

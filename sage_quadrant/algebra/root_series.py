@@ -5,10 +5,11 @@ from __future__ import annotations
 from math import comb, gcd, lcm
 from typing import Any
 
-from flint import fmpq_poly, nmod_poly
+from flint import fmpq_poly
 
 from ..errors import QuadrantError
-from .function_field import dense
+from .function_field import dense, modulo
+from .laurent import doublings
 from .polynomials import Poly, coefficients, valuation
 from .truncated import PRECISIONS, Expansion, evaluate
 
@@ -39,16 +40,11 @@ class RootSeries:
         """Return the first ``n`` coefficients, as FLINT numbers."""
 
         def convert(p: Any) -> Any:
-            if modulus is None:
-                return p
-            return nmod_poly(p.numer(), modulus) * pow(int(p.denom()), -1, modulus)
+            return p if modulus is None else modulo(p, modulus)
 
         rows = [convert(c) for c in self._rows]
-        sizes = [max(n - self._shift, 1)]
-        while sizes[-1] > 1:
-            sizes.append((sizes[-1] + 1) // 2)
-        known, h, inverse = sizes.pop(), -rows[0].truncate(1), rows[1].truncate(1)
-        for size in reversed(sizes):
+        known, h, inverse = 1, -rows[0].truncate(1), rows[1].truncate(1)
+        for size in doublings(1, n - self._shift):
             value = slope = h * 0
             for c in reversed(rows):
                 slope = slope.mul_low(h, known) + value.truncate(known)

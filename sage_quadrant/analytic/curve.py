@@ -8,9 +8,10 @@ from typing import Any
 from flint import acb, acb_poly, acb_series, arb, ctx, fmpq_poly
 from sage.all import QQ, QQbar
 
-from ..algebra.balls import Ball, rational, to_ball, to_fmpq, working
-from ..algebra.bridge import to_sage
+from ..algebra.balls import Ball, to_ball, working
+from ..algebra.bridge import to_fmpq, to_sage
 from ..algebra.fractions import Rat
+from ..algebra.parsing import rational
 from ..algebra.polynomials import Poly, coefficients, parameters_of
 from ..errors import QuadrantError
 from ..invariants.paths import node

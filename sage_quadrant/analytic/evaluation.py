@@ -8,8 +8,8 @@ from typing import Any
 from flint import acb, arb, ctx
 from sage.all import QQ, QQbar
 
-from ..algebra.balls import Ball, certified, to_ball, to_fmpq, with_error
-from ..algebra.bridge import to_sage
+from ..algebra.balls import Ball, certified, to_ball, with_error
+from ..algebra.bridge import to_fmpq, to_sage
 from ..errors import QuadrantError
 from ..invariants.method import InvariantMethod
 from ..invariants.rational import mirrored

@@ -8,8 +8,8 @@ from typing import Any
 from flint import acb_poly, arb, arb_poly
 from sage.all import QQ
 
-from ..algebra.balls import Ball, to_ball, to_fmpq
-from ..algebra.bridge import to_sage
+from ..algebra.balls import Ball, to_ball
+from ..algebra.bridge import to_fmpq, to_sage
 from ..walks.steps import Walks
 
 _SCALES = [QQ(1), *(1 + QQ(2) ** k for k in range(-6, 7))]

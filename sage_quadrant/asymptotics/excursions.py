@@ -9,6 +9,7 @@ from sage.all import AA, QQ, RR, ZZ, QQbar, RealIntervalField, arccos, pi
 
 from ..algebra.bridge import to_sage
 from ..algebra.polynomials import parameters_of
+from ..analytic.curve import is_elliptic
 from ..errors import QuadrantError
 from ..walks.steps import Pair, Walks
 from .result import Asymptotics, readable, simplest
@@ -19,10 +20,7 @@ def obstruction(walks: Walks) -> str | None:
     weights = [*walks.weights.values(), *walks.start_weights.values()]
     if parameters_of(walks.ring) or any(to_sage(w, QQ) < 0 for w in weights):
         return "the weights are not positive numbers"
-    for a, b in product((-1, 0, 1), repeat=2):
-        if (a or b) and all(a * i + b * j >= 0 for i, j in walks.weights):
-            return "the steps lie in a half-plane"
-    return None
+    return None if is_elliptic(walks) else "the steps lie in a half-plane"
 
 
 def _critical_point(weights: dict[Pair, Any]) -> tuple[Any, Any]:

@@ -15,8 +15,8 @@ from typing import Any
 from flint import acb, acb_poly, acb_series, arb, ctx, fmpq_poly
 from sage.all import AA, CC, GF, QQ, SR, ComplexIntervalField, QQbar, gamma, lcm
 
-from ..algebra.balls import Ball, to_ball, to_fmpq, working
-from ..algebra.bridge import to_sage
+from ..algebra.balls import Ball, to_ball, with_error, working
+from ..algebra.bridge import to_fmpq, to_sage
 from ..algebra.guessing import primes
 from ..algebra.polynomials import Poly
 from ..errors import QuadrantError
@@ -24,10 +24,6 @@ from .branches import Branch, branches
 from .result import Asymptotics, readable, simplest
 
 _MAX_TERMS = 100_000
-
-
-def _widened(value: Ball, error: Ball) -> Ball:
-    return value + acb(arb(0, error.upper()), arb(0, error.upper()))
 
 
 def _is_regular(curve: Any, factor: Any) -> bool:
@@ -46,8 +42,8 @@ class _Curve:
     def __init__(self, minimal: Poly, leading: Any, terms: Callable[[int], list[Any]]) -> None:
         self.curve, self.terms = to_sage(minimal, QQ["t"]["T"]), terms
         self.lead = fmpq_poly([to_fmpq(c) for c in self.curve.leading_coefficient()])
-        self.factors = [f for f, _ in leading.factor() if f[0] and not _is_regular(self.curve, f)]
-        self.roots = {f: f.roots(QQbar, False) for f in self.factors}
+        factors = [f for f, _ in leading.factor() if f[0] and not _is_regular(self.curve, f)]
+        self.roots = {f: f.roots(QQbar, False) for f in factors}
         self.branches = cache(lambda f: branches(self.curve, f))
 
     def _bound(self, radius: Ball) -> Ball:
@@ -110,13 +106,13 @@ class _Curve:
             with working(8 * bits):
                 Y = (fmpq_poly(self.terms(n)) * self.lead).truncate(n)
                 value = _sum(Y.coeffs(), to_ball(point) * (1 - s))
-                value = _widened(value, bound * arb(1 - s) ** n / s)
+                value = with_error(value, bound * arb(1 - s) ** n / s)
                 matching = []
                 for branch, root in candidates:
                     size, ratio = branch.e * bits // 2, arb(0.25).root(branch.e)
                     error = bound * ratio**size / (1 - ratio)
                     for first, local in self._local_values(branch, root, s, size):
-                        if value.overlaps(_widened(local, error)):
+                        if value.overlaps(with_error(local, error)):
                             matching.append((branch, root, first))
                 if len(matching) <= 1:
                     return _exact_term(*matching[0])

@@ -12,6 +12,7 @@ from ..algebra.hensel import NoSolution, RankTooLow, Series, newton_step
 from ..algebra.polynomials import (
     Poly,
     coefficients,
+    common_multiple,
     degree,
     gen,
     pseudo_remainder,
@@ -110,10 +111,8 @@ def _rational_part(system: System, field: Field) -> Poly:
     """Return the greatest factor over ``QQ(t)`` of the discriminant, at the guess."""
     (algebra, point), u = _elements(field), system.problem.variable
     t, result = gen(system.ring, "t"), system.ring.constant(0)
-    values = [algebra(c, point) for c in coefficients(system.problem.E.discriminant("G"), u)]
-    common = fmpq_poly(1)
-    for value in values:
-        common *= value.den // value.den.gcd(common)
+    values = [algebra(c, point) for c in coefficients(system.problem.discriminant, u)]
+    common = common_multiple([fmpq_poly(1), *(value.den for value in values)])
     for j in range(degree(field.modulus, "Z")):
         parts = [(value.parts[j] * (common // value.den)).coeffs() for value in values]
         terms = [
@@ -141,7 +140,7 @@ def _has_nodes(system: System, field: Field, nodes: Poly) -> bool:
         return False
     if pseudo_remainder(_rational_part(system, field), nodes**2, u):
         return False
-    discriminant = system.problem.E.discriminant("G")
+    discriminant = system.problem.discriminant
     of_discriminant, of_nodes = (system.residuals(system.field, p) for p in (discriminant, nodes))
 
     def square_divides(point: Sequence[Series], prec: int) -> list[Series]:

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isqrt
 
-from flint import fmpq, nmod_mpoly_ctx, nmod_poly
+from flint import nmod_mpoly_ctx, nmod_poly
 
+from ..algebra.bridge import to_fmpq
 from ..algebra.fractions import Rat
+from ..algebra.function_field import dense, modulo
 from ..algebra.guessing import Image, Series, image_of, lift, primes, relation
-from ..algebra.polynomials import Poly, coefficients, degree, gen, integral
+from ..algebra.polynomials import Poly, coefficients, common_multiple, degree, gen, integral
 from ..algebra.supervision import Report
 from .system import System
 
@@ -127,14 +129,13 @@ def fit(system: System, names: Sequence[str], prec: int, report: Report) -> Fiel
     found = {}
     for name in ("Z", *names):
         terms = {
-            (Z**j * t**i).monomial(0): fmpq(int(c.numerator()), int(c.denominator()))
+            (Z**j * t**i).monomial(0): to_fmpq(c)
             for (label, j, i), c in values.items()
             if label == name
         }
         found[name] = ring.from_dict(terms)
-    modulus, q = found.pop("Z"), t**0
-    for p in found.values():
-        q *= p // Z**d / q.gcd(p // Z**d)
+    modulus = found.pop("Z")
+    q = common_multiple([p // Z**d for p in found.values()])
     scale = integral(modulus).leading_coefficient() / modulus.leading_coefficient()
     numerators = {name: p % Z**d * (q / (p // Z**d)) * scale for name, p in found.items()}
     generator = sum((gen(ring, names[j]) * c for j, c in form.items()), t * 0)
@@ -156,8 +157,7 @@ def still_fits(system: System, field: Field, prec: int) -> bool:
         if name := next((name for name in reversed(point) if degree(p, name) > 0), None):
             parts = [value(c) for c in coefficients(p, name)]
             return _combination(parts, _powers(point[name], len(parts) - 1, prec), prec)
-        numbers = [c.leading_coefficient() for c in coefficients(p, "t")]
-        return nmod_poly([int(c.p) * pow(int(c.q), -1, prime) for c in numbers], prime)
+        return modulo(dense(p), prime)
 
     point["Z"] = value(field.generator)
     return not any(value(p).truncate(prec) for p in field.relations())

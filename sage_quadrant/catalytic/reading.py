@@ -12,9 +12,9 @@ from typing import Any
 from flint import fmpq_mat, fmpq_poly
 from sage.all import SR
 
-from ..algebra.bridge import from_sage
+from ..algebra.bridge import from_sage, to_fmpq
 from ..algebra.fractions import Rat
-from ..algebra.parsing import as_text, names_in, natural_number, parse, plain_text
+from ..algebra.parsing import as_text, names_in, natural_number, parse, plain_text, rational
 from ..algebra.polynomials import (
     Poly,
     Ring,
@@ -24,6 +24,7 @@ from ..algebra.polynomials import (
     gen,
     parameters_of,
     primitive,
+    split,
     substitute,
 )
 from ..errors import QuadrantError
@@ -62,19 +63,21 @@ class Problem:
     @cached_property
     def F(self) -> Poly:
         """The series in terms of ``G`` and the ``A``."""
-        return _split(self.ring, self.variable, self.meanings)
+        return _interpolated(self.ring, self.variable, self.meanings)
 
     @cached_property
     def E(self) -> Poly:
         """The equation in ``G``, without the factors that are polynomials in ``t`` and ``u``."""
         E = substitute(self.pol, {self.function: self.F})
-        parts = [E]
-        for name in ("G", *self.meanings):
-            parts = [c for part in parts for c in coefficients(part, name) if c]
         common = E * 0
-        for part in parts:
+        for part in split(E, ("G", *self.meanings)).values():
             common = common.gcd(part)
         return E / common
+
+    @cached_property
+    def discriminant(self) -> Poly:
+        """The discriminant of ``E`` in ``G``."""
+        return self.E.discriminant("G")
 
     def label(self, name: str) -> str:
         """Return what an unknown stands for, such as ``F_u(1)``."""
@@ -82,7 +85,7 @@ class Problem:
         return f"{self.function}{'_' + self.variable * order if order else ''}({point})"
 
 
-def _split(ring: Ring, variable: str, meanings: Mapping[str, tuple[Any, int]]) -> Poly:
+def _interpolated(ring: Ring, variable: str, meanings: Mapping[str, tuple[Any, int]]) -> Poly:
     """Return Hermite's interpolant of the unknowns, plus ``G`` times the product of the nodes."""
     u, size = gen(ring, variable), len(meanings)
     F, entries = gen(ring, "G"), []
@@ -112,12 +115,6 @@ def _ring(own: Sequence[str], used: Iterable[str]) -> Ring:
     return flat_ring(parameters, (*_WORKING, *dict.fromkeys([*own[2:], *_A_NAMES, *own[:2]]), "t"))
 
 
-def rational(value: Any) -> Any:
-    """Return a number as a FLINT rational."""
-    number = parse(as_text(value), flat_ring(), set()).num
-    return number.leading_coefficient()
-
-
 class _TooShallow(Exception):
     """The equation needs more derivatives at the point."""
 
@@ -125,7 +122,7 @@ class _TooShallow(Exception):
 def read_fixed_point(equation: Any, point: Any) -> Problem:
     """Read ``F = equation``, with as few unknown derivatives at ``point`` as will do."""
     text = str(equation) if getattr(equation, "parent", bool)() is SR else as_text(equation)
-    text, point = re.sub(r"^F\s*==?", "", plain_text(text)).strip(), rational(point)
+    text, point = re.sub(r"^F\s*==?", "", plain_text(text)).strip(), to_fmpq(rational(point))
     short = {n: int(n[1]) for n in names_in(text) if re.fullmatch(r"[DE]\d", n)}
     ring = _ring(["F", "u"], names_in(text) - {"D", "E", *short})
     u, t = gen(ring, "u"), gen(ring, "t")
@@ -142,7 +139,7 @@ def read_fixed_point(equation: Any, point: Any) -> Problem:
 
     for order in range(MAX_ORDER + 1):
         meanings = {name: (point, k) for k, name in enumerate(_A_NAMES[:order])}
-        F = Rat(_split(ring, "u", meanings))
+        F = Rat(_interpolated(ring, "u", meanings))
         try:
             defined: dict[str, Any] = {"F": F, "D": D, "E": E}
             for name, k in short.items():
@@ -174,14 +171,14 @@ def _meaning(value: Any, function: str, variable: str) -> tuple[Any, int]:
     if isinstance(value, str) and (
         match := re.fullmatch(rf"{function}(?:('*)|_({variable}+))\((.*)\)", value.strip())
     ):
-        return rational(match[3]), len(match[1] or "") + (match[2] or "").count(variable)
+        return to_fmpq(rational(match[3])), len(match[1] or "") + (match[2] or "").count(variable)
     if isinstance(value, tuple | list) and len(value) == 2:
-        return rational(value[0]), natural_number(value[1], "the order of a derivative")
-    return rational(value), 0
+        return to_fmpq(rational(value[0])), natural_number(value[1], "the order of a derivative")
+    return to_fmpq(rational(value)), 0
 
 
 def _names(value: Any) -> set[str]:
-    return names_in(value if isinstance(value, str) else as_text(value))
+    return names_in(as_text(value))
 
 
 def _polynomial(value: Any, ring: Ring, allowed: set[str]) -> Rat:

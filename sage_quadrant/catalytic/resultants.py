@@ -85,7 +85,7 @@ def _multiple_point(system: System, report: Report) -> list[Poly]:
     W += sum(
         gen(system.ring, w) * gen(system.ring, u) ** i for i, w in enumerate(W_NAMES[: system.r])
     )
-    for f, k in problem.E.discriminant("G").factor()[1]:
+    for f, k in problem.discriminant.factor()[1]:
         small = 0 < degree(f, u) < 2 * system.r
         if degree(f, u) > 0 and not (small and is_seen_nonzero(f.resultant(W, u), point)):
             first *= f**k

@@ -10,18 +10,18 @@ from typing import Any
 from sage.all import SageObject
 
 from ..algebra.algebraic_series import AlgebraicSeries
+from ..algebra.bridge import to_fmpq
 from ..algebra.derivation import Proof, Step
 from ..algebra.elimination import Extension, minimal_factor
 from ..algebra.formulas import Typeset, collected, fraction, polynomial
 from ..algebra.fractions import Rat
-from ..algebra.parsing import natural_number
+from ..algebra.parsing import natural_number, rational
 from ..algebra.polynomials import Poly, degree, gen, parameters_of, primitive, substitute
 from ..algebra.stored import Stored
 from ..algebra.supervision import Report, Supervisor, silent
 from ..algebra.truncated import Expansion, evaluate, is_seen_nonzero
 from ..errors import QuadrantError
 from .certification import Guess, guess, is_proved
-from .reading import rational
 from .resultants import Chain, eliminate, reduce_along
 from .system import System
 
@@ -127,18 +127,17 @@ class CatalyticSolution(Stored, Typeset, SageObject):
         u = named.pop(variable, u)
         if named:
             raise QuadrantError(f"the catalytic variable is {variable}, not {min(named)}")
+        equation = substitute(problem.pol, {function: T})
         if u is None:
-            equation = substitute(problem.pol, {function: T})
             expand = cache(self._system.expansion)
             return self._algebraic(
                 f"{function}({variable})", equation, expand, ("specialize", [], None), variable
             )
-        value = rational(u)
+        value = to_fmpq(rational(u))
         for name, meaning in problem.meanings.items():
             if meaning == (value, 0):
                 return self.unknowns()[name]
         at = {variable: T * 0 + value}
-        equation = substitute(problem.pol, {function: T})
         while not substitute(equation, at):
             equation /= gen(ring, variable) - value
         equation = substitute(equation, at)

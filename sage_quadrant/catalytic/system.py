@@ -32,6 +32,7 @@ from ..algebra.polynomials import (
     degree,
     gen,
     parameters_of,
+    split,
     substitute,
     total,
     valuation,
@@ -41,7 +42,7 @@ from ..errors import QuadrantError
 from .reading import G_NAMES, MAX_ROOTS, NOT_UNIQUE, W_NAMES, Problem
 
 Product = Callable[[Any, Any], Any]
-Table = list[list[list[tuple[tuple[int, ...], Poly]]]]
+Table = list[list[dict[tuple[int, ...], Poly]]]
 
 
 def _divided(p: Sequence[Any], w: Sequence[Any], times: Product) -> tuple[list[Any], list[Any]]:
@@ -143,10 +144,10 @@ class System:
         point: Sequence[Any],
         scalar: Callable[[Poly], Any],
         times: Product = operator.mul,
-        E: Poly = None,
+        table: Table | None = None,
     ) -> list[Any]:
         """
-        Evaluate at ``point``, in any ring, the system or that of another polynomial ``E``.
+        Evaluate at ``point``, in any ring, the system or that of another polynomial's ``table``.
 
         ``scalar`` brings in a polynomial in ``t`` and the parameters, and ``times`` multiplies.
         """
@@ -162,8 +163,8 @@ class System:
             return times(monomial(lower), point[i])
 
         rows = [
-            [sum((times(scalar(c), monomial(e)) for e, c in terms), zero) for terms in row]
-            for row in (self._own_table if E is None else self._table(E))
+            [sum((times(scalar(c), monomial(e)) for e, c in terms.items()), zero) for terms in row]
+            for row in (self._own_table if table is None else table)
         ]
         square = _product([*w, one], [*w, one], times, zero)[:-1]
 
@@ -186,21 +187,16 @@ class System:
 
     def _table(self, E: Poly) -> Table:
         """The terms in the ``A`` of the coefficient of each ``G^j u^i``."""
-
-        def terms(p: Poly) -> list[tuple[tuple[int, ...], Poly]]:
-            parts: list[tuple[tuple[int, ...], Poly]] = [((), p)]
-            for name in self.problem.meanings:
-                parts = [
-                    ((*e, k), c) for e, q in parts for k, c in enumerate(coefficients(q, name)) if c
-                ]
-            return parts
-
         rows = coefficients(E, "G")
-        return [[terms(c) for c in coefficients(row, self.problem.variable)] for row in rows]
+        return [
+            [split(c, self.problem.meanings) for c in coefficients(row, self.problem.variable)]
+            for row in rows
+        ]
 
     def residuals(self, field: Any, E: Poly = None) -> Residuals:
         """Return :meth:`equations` on truncated series over ``field``."""
         converted: dict[str, Series] = {}
+        table = self._own_table if E is None else self._table(E)
 
         def scalar(c: Poly) -> Series:
             if (key := str(c)) not in converted:
@@ -208,7 +204,7 @@ class System:
             return converted[key]
 
         def residuals(point: Sequence[Series], prec: int) -> list[Series]:
-            return self.equations(point, scalar, lambda a, b: a._mul_trunc_(b, prec), E)
+            return self.equations(point, scalar, lambda a, b: a._mul_trunc_(b, prec), table)
 
         return residuals
 

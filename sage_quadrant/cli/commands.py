@@ -14,6 +14,7 @@ from ..algebra.parsing import names_in, plain_text
 from ..algebra.supervision import Report, Supervisor
 from ..catalytic.equation import CatalyticEquation
 from ..errors import QuadrantError
+from ..files import require_new
 from ..model import QuadrantModel
 from ..storage.certificates import certificate_of, verify_certificate
 
@@ -40,8 +41,7 @@ def _end(args: argparse.Namespace) -> Any:
 
 
 def _new_file(name: str) -> Path:
-    if (path := Path(name)).exists():
-        raise QuadrantError(f"{path} exists: remove it or choose another name")
+    require_new(path := Path(name))
     if not path.parent.is_dir():
         raise QuadrantError(f"there is no folder {path.parent} to write {path.name} in")
     return path

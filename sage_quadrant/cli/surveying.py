@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import QuadrantError
+from ..files import require_new
 from ..surveys.results import SurveyResults
 from ..surveys.rows import Grid
 from ..surveys.run import survey
@@ -38,8 +39,8 @@ def _source(args: argparse.Namespace) -> Any:
 
 def run(args: argparse.Namespace) -> int:
     """Print the results or their summary. The exit status is 1 if some row failed."""
-    if args.csv and Path(args.csv).exists():
-        raise QuadrantError(f"{args.csv} exists: remove it or choose another name")
+    if args.csv:
+        require_new(args.csv)
     if args.output and not (args.models or args.weights):
         results = SurveyResults(args.output)
     else:

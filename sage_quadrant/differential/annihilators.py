@@ -15,9 +15,16 @@ from ..algebra.elimination import Extension, linear_solution
 from ..algebra.fractions import Rat
 from ..algebra.function_field import FunctionField
 from ..algebra.guessing import Image, image_of, lift, primes, relation
-from ..algebra.polynomials import Poly, Ring, degree, gen, substitute, total, variables
-from ..algebra.root_series import RootSeries
-from ..algebra.truncated import Expansion
+from ..algebra.polynomials import (
+    Poly,
+    Ring,
+    common_multiple,
+    degree,
+    gen,
+    substitute,
+    total,
+    variables,
+)
 from ..errors import QuadrantError
 from .linear import LinearODE
 
@@ -105,12 +112,13 @@ def annihilates(coeffs: Sequence[Poly], minimal: Poly) -> bool:
     return not result
 
 
-def _of_algebraic(minimal: Poly, expansion: Expansion) -> list[Poly]:
-    """Return a proved equation for the root of ``minimal`` that ``expansion`` starts."""
+def _of_algebraic(series: AlgebraicSeries) -> list[Poly]:
+    """Return a proved equation for an algebraic series."""
+    minimal = series._polynomial
     ring = minimal.context()
     if degree(minimal, "T") == 1 or set(variables(minimal)) - {"t", "T"}:
         return _by_linear_algebra(minimal)
-    root = RootSeries(minimal, expansion)
+    root = series._root
     for size in _sizes(MAX_ALGEBRAIC_TERMS):
         terms = cache(lambda p, size=size: [int(c) for c in root.terms(size, p)])
         coeffs = _fit(terms, _support(terms(next(primes()))), ring)
@@ -129,14 +137,11 @@ def _by_linear_algebra(minimal: Poly) -> list[Poly]:
     while (found := linear_solution(columns, f, "Z")) is None:
         columns.append(f)
         f = field.normal_form(f.derivative("t") + f.derivative("Z") * speed)
-    common = ring.constant(1)
-    for c in found:
-        common *= c.den / c.den.gcd(common)
+    common = common_multiple([ring.constant(1), *(c.den for c in found)])
     return [*((-c * common).num for c in found), common]
 
 
 @lru_cache(maxsize=8)
 def linear_ode(series: AlgebraicSeries) -> LinearODE:
     """Return the proved equation of an algebraic series."""
-    coeffs = _of_algebraic(series._polynomial, series._expansion)
-    return LinearODE(series._name, coeffs, series._symbols)
+    return LinearODE(series._name, _of_algebraic(series), series._symbols)

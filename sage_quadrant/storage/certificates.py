@@ -12,21 +12,23 @@ from flint.utils.flint_exceptions import DomainError
 
 from ..catalytic.solution import CatalyticSolution
 from ..errors import QuadrantError
+from ..files import require_format, require_new
 from ..solution import WalkSolution
 from . import equation_records, walk_records
 
 FORMAT = 1
 _EQUATION_KINDS = ("elimination", "guess")
 _KINDS = ("invariants", "change of start", "kernel method", *_EQUATION_KINDS)
-_DAMAGE: tuple[type[Exception], ...] = (
+_DAMAGE = (
     ArithmeticError,
     AttributeError,
     LookupError,
     TypeError,
     ValueError,
     DomainError,
+    RuntimeError,
+    StopIteration,
 )
-_DAMAGE += (RuntimeError, StopIteration)
 
 
 def record_of(solution: Any) -> dict[str, Any]:
@@ -38,8 +40,7 @@ def record_of(solution: Any) -> dict[str, Any]:
 def _require_known(version: Any, what: str) -> None:
     if type(version) is not int or version < 1:
         raise QuadrantError(f"this {what} has no format number")
-    if version > FORMAT:
-        raise QuadrantError(f"this {what} was saved in format {version}: upgrade sage_quadrant")
+    require_format(version, FORMAT, f"this {what}")
 
 
 def restore(version: int, record: Any) -> Any:
@@ -69,11 +70,9 @@ def certificate_of(solution: Any) -> dict[str, Any]:
 
 def save(content: dict[str, Any], path: Any) -> None:
     """Write a certificate to a new file."""
-    try:
-        with open(path, "x", encoding="utf-8") as file:
-            file.write(json.dumps(content, indent=1) + "\n")
-    except FileExistsError:
-        raise QuadrantError(f"{path} exists: remove it or choose another name") from None
+    require_new(path)
+    with open(path, "x", encoding="utf-8") as file:
+        file.write(json.dumps(content, indent=1) + "\n")
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import QuadrantError
+from ..files import require_format, require_new
 
 FORMAT = 1
 KIND = "sage_quadrant survey"
@@ -52,8 +53,7 @@ class SurveyResults:
             raise QuadrantError(
                 f"{path} does not hold the results of a survey: choose another name"
             )
-        if (version := self.header["format"]) > FORMAT:
-            raise QuadrantError(f"{path} was saved in format {version}: upgrade sage_quadrant")
+        require_format(self.header["format"], FORMAT, path)
 
     def _located(self) -> Iterator[tuple[int, dict[str, Any]]]:
         """Yield each whole record with the offset of its end. A kill can leave half a last one."""
@@ -111,8 +111,7 @@ class SurveyResults:
             line,name,model,start,nature,status,...
             1,,NE E SW W,"(0,0)",algebraic,proved,...
         """
-        if Path(path).exists():
-            raise QuadrantError(f"{path} exists: remove it or choose another name")
+        require_new(path)
         with open(path, "x", encoding="utf-8-sig", errors="replace", newline="") as file:
             writer = csv.writer(file)
             writer.writerow(COLUMNS)

@@ -35,11 +35,7 @@ class Equations:
 
 class _Builder:
     def __init__(self, uniformization: Uniformization) -> None:
-        self.u, self.curve, self.periods = (
-            uniformization,
-            uniformization.curve,
-            uniformization.periods,
-        )
+        self.curve, self.periods = uniformization.curve, uniformization.periods
         self.ring = PolynomialRing(self.curve.field, [*_NAMES, "t"]).fraction_field()
         self.lifted = partial(lifted, ring=self.ring)
         self.right: dict[str, Any] = {}
