@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import sys
 from importlib import import_module
 from typing import Any
 
 from .errors import QuadrantError, TimeLimitExceeded
-from .loading import load_flint, load_sage
+from .support.loading import load_flint, load_sage
+from .support.old_paths import OldPathFinder, old_attribute
 
 load_flint()
+sys.meta_path.insert(0, OldPathFinder())
 
 __version__ = "0.1.0"
 
@@ -18,10 +21,10 @@ _HOMES = {
     "Grid": ".surveys.rows",
     "QuadrantModel": ".model",
     "SurveyResults": ".surveys.results",
-    "export": ".algebra.export",
+    "export": ".output.export",
     "models": ".models",
-    "newton_polygon": ".algebra.newton",
-    "puiseux_roots": ".algebra.newton",
+    "newton_polygon": ".series.puiseux",
+    "puiseux_roots": ".series.puiseux",
     "survey": ".surveys.run",
     "verify_certificate": ".storage.certificates",
 }
@@ -30,7 +33,7 @@ __all__ = ["QuadrantError", "TimeLimitExceeded", *_HOMES]  # noqa: PLE0604
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return old_attribute(__name__, name)
     if not _HOMES[name].startswith(".surveys"):
         load_sage()
     module = import_module(_HOMES[name], __name__)

@@ -14,15 +14,15 @@ from .algebra.bridge import to_sage
 from .algebra.fractions import Rat
 from .algebra.parsing import natural_number
 from .algebra.polynomials import parameters_of
-from .analytic.curve import Curve, is_elliptic
+from .analytic.curve import RealCurve, is_elliptic
 from .analytic.evaluation import Evaluator
 from .analytic.formula import PolarSum, WeakFormula, small_root
 from .analytic.weak_invariant import WeakInvariant
-from .differential.in_y import DifferentialEquation
-from .differential.system import DifferentialSystem
 from .errors import QuadrantError
+from .invariants.differential import DifferentialEquation
 from .invariants.method import InvariantMethod
 from .invariants.rational import mirrored
+from .series.d_algebraic import DifferentialSystem
 from .tate.equations import equations
 from .tate.form import EllipticForm
 from .tate.uniformization import Uniformization
@@ -45,7 +45,7 @@ class AnalyticCalls:
             sage: QuadrantModel("gessel").weak_invariant(0.1)
             Weak invariant of the steps NE E SW W at t = 1/10
         """
-        return WeakInvariant(Curve(self._walks, t), prec)
+        return WeakInvariant(RealCurve(self._walks, t), prec)
 
     def evaluate(self, x: Any, y: Any, t: Any, prec: int = 53, algorithm: str | None = None) -> Any:
         r"""
@@ -99,7 +99,7 @@ class AnalyticCalls:
             sage: QuadrantModel("N E S W").invariant_formula(1/10)
             J(y) = c + a1/(w(y) - w(0)), where c = ..., a1 = ...
         """
-        curve = Curve(self._walks, t)
+        curve = RealCurve(self._walks, t)
         if not self._method.group.is_finite():
             raise QuadrantError(f"{self._walks} has an infinite group, so no rational invariant")
         I, J = self._method.invariants

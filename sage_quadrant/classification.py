@@ -7,13 +7,13 @@ from typing import Any
 
 from sage.all import Infinity
 
-from .algebra.formulas import fraction
 from .algebra.polynomials import parameters_of
 from .errors import QuadrantError
 from .invariants.lemma import check_denominators
 from .invariants.method import InvariantMethod
 from .invariants.paths import node
-from .walks.reduction import reduction
+from .kernel_method.half_plane import reduction
+from .output.formulas import fraction
 
 _PAPER = "the classification of the 79 models, as Bernardi, Bousquet-Mélou and Raschel state it"
 _GENUS_ZERO = "Dreyfus, Hardouin, Roques and Singer, Walks in the quarter plane: genus zero case"

@@ -6,21 +6,21 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from .algebra.algebraic_series import AlgebraicSeries
 from .algebra.bridge import series_to_sage
 from .algebra.parsing import natural_number, rational
 from .algebra.polynomials import parameters_of
-from .asymptotics import estimate, excursions, singularities
-from .asymptotics.result import Asymptotics
-from .differential import annihilators
-from .differential.linear import LinearODE
+from .asymptotics import estimate, excursions
 from .enumeration.choice import Request, plain_memory
 from .enumeration.dynamic import Walker
-from .enumeration.limits import require_memory
-from .enumeration.positive_part import PositivePart
 from .errors import QuadrantError
 from .invariants.method import InvariantMethod
-from .processes import Progress
+from .kernel_method.positive_part import PositivePart
+from .series import annihilators, singularities
+from .series.algebraic import AlgebraicSeries
+from .series.asymptotics import Asymptotics
+from .series.d_finite import LinearODE
+from .support.memory import require_memory
+from .support.processes import Progress
 from .walks import counting
 from .walks.steps import Walks
 

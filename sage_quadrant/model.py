@@ -14,7 +14,6 @@ from .algebra.bridge import (
     polynomial_ring,
     to_sage,
 )
-from .algebra.formulas import Typeset
 from .algebra.fractions import Rat
 from .algebra.parsing import as_text, natural_number, parse
 from .algebra.polynomials import degree, gen, parameters_of
@@ -23,19 +22,20 @@ from .catalytic.equation import CatalyticEquation
 from .classification import Classification, classify
 from .counting_calls import CountingCalls
 from .errors import QuadrantError
-from .faces import FunctionalEquation, InvariantRelation
-from .files import require_format
 from .invariants.conditions import DecouplingConditions, decoupling_conditions
 from .invariants.equation import SectionEquation
 from .invariants.method import InvariantMethod
+from .invariants.relation import FunctionalEquation, InvariantRelation
+from .invariants.solution import Solution
+from .kernel_method.half_plane import closed_form, reduction
+from .kernel_method.solution import ReducedSolution
+from .output.formulas import Typeset
 from .plot import step_diagram
-from .reduced_solution import ReducedSolution
-from .solution import Solution
+from .support.files import require_format
 from .walks import orbits, roots
 from .walks.conditions import order_conditions
 from .walks.group import WalkGroup
 from .walks.notation import read_walks
-from .walks.reduction import closed_form, reduction
 from .walks.steps import other
 
 PICKLE_FORMAT = 1

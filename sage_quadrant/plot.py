@@ -10,9 +10,9 @@ from matplotlib.colors import to_rgb
 from sage.all import Graphics, arrow2d, complex_plot, line2d, point2d, text
 from sage.version import version
 
-from .algebra.formulas import polynomial
-from .analytic.curve import Curve
+from .analytic.curve import RealCurve
 from .analytic.weak_invariant import WeakInvariant
+from .output.formulas import polynomial
 from .walks.sampling import sample_walk
 from .walks.steps import Walks
 
@@ -38,7 +38,7 @@ def curves(walks: Walks, values: Sequence[Any]) -> Any:
     """Return the curve ``L`` for each ``t``, with the two branch points that it surrounds."""
     picture = Graphics()
     for k, t in enumerate(values):
-        w, colour = WeakInvariant(Curve(walks, t), 53), f"C{k % 10}"
+        w, colour = WeakInvariant(RealCurve(walks, t), 53), f"C{k % 10}"
         samples = _visible(w)
         closed = samples if w._curve.unbounded else [*samples, samples[0]]
         picture += line2d(
@@ -63,7 +63,7 @@ def _visible(w: WeakInvariant) -> list[complex]:
 
 def weak_invariant(walks: Walks, t: Any) -> Any:
     """Return ``w`` over its domain: hue is the argument of ``w``, less its value at the edge."""
-    w = WeakInvariant(Curve(walks, t), 53)
+    w = WeakInvariant(RealCurve(walks, t), 53)
     samples, periods = _visible(w), w._curve.periods()
     edge = periods.wp(acb(periods.omega3, periods.omega1 / 2) / 2, periods.omega3)
 

@@ -17,7 +17,7 @@ from sage_quadrant import CatalyticEquation, QuadrantError, QuadrantModel, TimeL
 from sage_quadrant.algebra.polynomials import gen
 from sage_quadrant.catalytic.certification import is_proved
 from sage_quadrant.cli import main
-from sage_quadrant.walks.reduction import reduction
+from sage_quadrant.kernel_method.half_plane import reduction
 
 fixed = CatalyticEquation.from_fixed_point
 U = QQ["u"]

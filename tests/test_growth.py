@@ -13,7 +13,7 @@ from sage.misc.parser import LookupNameMaker, Parser
 from sage_quadrant import QuadrantError, QuadrantModel, models
 from sage_quadrant.asymptotics.excursions import obstruction
 from sage_quadrant.cli import main
-from sage_quadrant.differential.annihilators import _cancels, annihilates
+from sage_quadrant.series.annihilators import _cancels, annihilates
 
 END = {(0, 0): (0, 0), (1, 0): "x-axis", (0, 1): "y-axis", (1, 1): "any"}
 D_FINITE = [m for m in models.all() if m.group().is_finite() and m.group().orbit_sum()]

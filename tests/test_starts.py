@@ -9,7 +9,7 @@ from sage.all import QQ
 
 from sage_quadrant import QuadrantError, QuadrantModel, models
 from sage_quadrant.algebra.polynomials import gen
-from sage_quadrant.solution import Solution
+from sage_quadrant.invariants.solution import Solution
 
 TABLES = json.loads((Path(__file__).parent / "paper_starts.json").read_text())
 FAMILIES = {("a", "a"): lambda k: (k, k), ("2*b+1", "b"): lambda k: (2 * k + 1, k)}

@@ -10,7 +10,7 @@ from sage.all import QQ, matrix, vector
 
 from sage_quadrant import QuadrantError, QuadrantModel, models
 from sage_quadrant.cli import main
-from sage_quadrant.differential.system import DifferentialSystem
+from sage_quadrant.series.d_algebraic import DifferentialSystem
 from sage_quadrant.tate.curve import MarkedCurve
 from sage_quadrant.tate.equations import equations
 

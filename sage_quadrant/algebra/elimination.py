@@ -20,7 +20,7 @@ from .polynomials import (
     substitute,
     variables,
 )
-from .truncated import Point, is_seen_nonzero, vanishing_factor
+from .truncated import SeriesPoint, is_seen_nonzero, vanishing_factor
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Extension:
         return self.modulus.resultant(p, self.generator) if degree(p, self.generator) > 0 else p
 
 
-def minimal_factor(p: Poly, point: Point) -> Poly:
+def minimal_factor(p: Poly, point: SeriesPoint) -> Poly:
     """Return the minimal polynomial of the series ``point["T"]``, given one that cancels it."""
     p = primitive(p, "T")
     # A polynomial that keeps its degree and stays irreducible at one point is irreducible.
@@ -70,7 +70,7 @@ def minimal_factor(p: Poly, point: Point) -> Poly:
 
 
 def solve_system(
-    equations: Sequence[Poly], unknowns: Sequence[str], point: Point
+    equations: Sequence[Poly], unknowns: Sequence[str], point: SeriesPoint
 ) -> tuple[Extension, dict[str, Rat]]:
     """Return the field of the solution ``point`` of the system, and each unknown in that field."""
     for order in permutations(unknowns):
@@ -80,7 +80,7 @@ def solve_system(
 
 
 def _solve_in_order(
-    equations: Sequence[Poly], order: Sequence[str], point: Point
+    equations: Sequence[Poly], order: Sequence[str], point: SeriesPoint
 ) -> tuple[Extension, dict[str, Rat]] | None:
     """Eliminate all unknowns but the last, and express them in it."""
     system = [vanishing_factor(irreducible_factors(p), point) for p in equations if p]
@@ -102,7 +102,7 @@ def _solve_in_order(
     return field, {**values, name: field.normal_form(Rat(-constant, slope).subs(values))}
 
 
-def _linear_consequence(involved: Sequence[Poly], name: str, point: Point) -> Poly | None:
+def _linear_consequence(involved: Sequence[Poly], name: str, point: SeriesPoint) -> Poly | None:
     """Return a consequence of degree 1 in ``name`` whose slope is non-zero at ``point``."""
     for previous in involved[1:] or involved:
         current = involved[0]

@@ -28,34 +28,34 @@ def modulo(p: Dense, modulus: int) -> Any:
 
 
 @dataclass(frozen=True)
-class Element:
+class AlgebraicFunction:
     """The sum of ``parts[j] * generator^j``, over ``den``."""
 
-    field: FunctionField
+    field: DenseFunctionField
     parts: Sequence[Dense]
     den: Dense
 
     def __bool__(self) -> bool:
         return any(self.parts)
 
-    def partial_derivatives(self) -> tuple[Element, Element]:
+    def partial_derivatives(self) -> tuple[AlgebraicFunction, AlgebraicFunction]:
         """Return the derivatives of this representative in ``t`` and in the generator."""
         den, reduced = self.den, self.field.reduced
         by_t = [p.derivative() * den - p * den.derivative() for p in self.parts]
         return reduced(by_t, den * den), reduced([p * j for j, p in enumerate(self.parts)][1:], den)
 
-    def __add__(self, other: Element) -> Element:
+    def __add__(self, other: AlgebraicFunction) -> AlgebraicFunction:
         common = self.den.gcd(other.den)
         a, b = other.den // common, self.den // common
         parts = [p * a + q * b for p, q in zip(self.parts, other.parts, strict=True)]
-        return Element(self.field, parts, self.den * a)
+        return AlgebraicFunction(self.field, parts, self.den * a)
 
-    def __sub__(self, other: Element) -> Element:
+    def __sub__(self, other: AlgebraicFunction) -> AlgebraicFunction:
         return self + other * -1
 
-    def __mul__(self, other: Element | int) -> Element:
-        if not isinstance(other, Element):
-            return Element(self.field, [p * other for p in self.parts], self.den)
+    def __mul__(self, other: AlgebraicFunction | int) -> AlgebraicFunction:
+        if not isinstance(other, AlgebraicFunction):
+            return AlgebraicFunction(self.field, [p * other for p in self.parts], self.den)
         product = [fmpq_poly(0)] * (2 * len(self.parts) - 1)
         for i, p in enumerate(self.parts):
             for j, q in enumerate(other.parts):
@@ -64,13 +64,13 @@ class Element:
         return self.field.reduced(product, self.den * other.den)
 
 
-class FunctionField:
+class DenseFunctionField:
     """The algebra of a polynomial in ``name`` and ``t``."""
 
     def __init__(self, modulus: Poly, name: str) -> None:
         self._name, self._modulus = name, [dense(c) for c in coefficients(modulus, name)]
 
-    def reduced(self, parts: list[Dense], den: Dense) -> Element:
+    def reduced(self, parts: list[Dense], den: Dense) -> AlgebraicFunction:
         """Return ``sum(parts[j] * generator^j) / den`` in lowest terms."""
         *lower, lead = self._modulus
         d = len(lower)
@@ -88,9 +88,9 @@ class FunctionField:
                 common = common.gcd(p)
             quotients = [divmod(p, common) for p in parts]
         unit = den.leading_coefficient()
-        return Element(self, [q / unit for q, _ in quotients], den // common / unit)
+        return AlgebraicFunction(self, [q / unit for q, _ in quotients], den // common / unit)
 
-    def __call__(self, p: Poly, point: Mapping[str, Element] = {}) -> Element:
+    def __call__(self, p: Poly, point: Mapping[str, AlgebraicFunction] = {}) -> AlgebraicFunction:
         """Return a polynomial in ``t`` and the generator, or in the elements of ``point`` too."""
         name = next((name for name in point if degree(p, name) > 0), None)
         if name is None:
@@ -100,7 +100,7 @@ class FunctionField:
             result = result * point[name] + self(c, rest)
         return result
 
-    def inverse(self, p: Poly) -> Element:
+    def inverse(self, p: Poly) -> AlgebraicFunction:
         """Return ``1/p`` by Bareiss' elimination. Raise ``ZeroDivisionError`` if there is none."""
         d, column, columns = len(self._modulus) - 1, self(p), []
         for _ in range(d):

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from flint import fmpz, nmod_poly
 from sage.all import ZZ
 
-Series: TypeAlias = Any  # flint.nmod_poly
+ModularSeries: TypeAlias = Any  # flint.nmod_poly
 Image: TypeAlias = dict[Any, int]
 
 MAX_PRIMES = 200
@@ -20,7 +20,7 @@ def primes(below: int = 2**62) -> Iterator[int]:
     return (n for n in range(below - 1, 2, -2) if fmpz(n).is_prime())
 
 
-def relation(series: Sequence[Series], prec: int, spare: int) -> list[Series] | None:
+def relation(series: Sequence[ModularSeries], prec: int, spare: int) -> list[ModularSeries] | None:
     """
     Return polynomials ``p[i]`` of least degree with ``sum(p[i] series[i]) = O(t^prec)``.
 
@@ -52,7 +52,7 @@ def relation(series: Sequence[Series], prec: int, spare: int) -> list[Series] | 
     return [nmod_poly(coeffs[i::size], prime) for i in range(size)]
 
 
-def image_of(polynomials: Sequence[Series], *label: Any) -> Image:
+def image_of(polynomials: Sequence[ModularSeries], *label: Any) -> Image:
     """Return the coefficient of ``t^i`` in the ``j``-th polynomial, at ``(*label, j, i)``."""
     return {
         (*label, j, i): int(c)

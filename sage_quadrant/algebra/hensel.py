@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-Series: TypeAlias = Any  # a Sage polynomial in t over a field, standing for a truncation
-Residuals: TypeAlias = Callable[[Sequence[Series], int], list[Series]]
+Truncation: TypeAlias = Any  # a Sage polynomial in t over a field, standing for a truncation
+Residuals: TypeAlias = Callable[[Sequence[Truncation], int], list[Truncation]]
 
 
 class RankTooLow(ArithmeticError):
@@ -18,8 +18,8 @@ class NoSolution(ArithmeticError):
 
 
 def newton_step(
-    residuals: Residuals, point: Sequence[Series], m: int
-) -> tuple[list[Series], dict[int, int]]:
+    residuals: Residuals, point: Sequence[Truncation], m: int
+) -> tuple[list[Truncation], dict[int, int]]:
     """
     Improve ``point``, a solution modulo ``t^m``, and return the Jacobian's elementary divisors.
 
@@ -57,7 +57,7 @@ def newton_step(
     if any(row[-1] for row in rows):
         raise NoSolution
     gain = m - max(divisors.values())
-    delta: dict[int, Series] = {}
+    delta: dict[int, Truncation] = {}
     for j, pivot in reversed(pivots):
         delta[j] = pivot[-1].truncate(gain)
         delta[j] -= sum(pivot[k]._mul_trunc_(d, gain) for k, d in delta.items() if k != j)
@@ -67,13 +67,13 @@ def newton_step(
 class Solver:
     """The one solution that agrees with ``point`` modulo ``t^known``, to any precision."""
 
-    def __init__(self, residuals: Residuals, point: Sequence[Series], known: int) -> None:
+    def __init__(self, residuals: Residuals, point: Sequence[Truncation], known: int) -> None:
         self._residuals = residuals
         self._point, self.divisors = newton_step(residuals, point, known)
         self.loss = max(self.divisors.values(), default=0)
         self._known = 2 * known - self.loss
 
-    def __call__(self, prec: int) -> list[Series]:
+    def __call__(self, prec: int) -> list[Truncation]:
         if prec > self._known and self._point:
             m = (prec + self.loss + 1) // 2
             self._point = newton_step(self._residuals, self(m), m)[0]

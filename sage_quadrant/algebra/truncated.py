@@ -14,12 +14,12 @@ from .polynomials import Poly, coefficients, gen, valuation, variables
 
 # Maps n to the series modulo t^n. Its coefficients are polynomials.
 Expansion: TypeAlias = Callable[[int], Poly]
-Point: TypeAlias = Mapping[str, Expansion]
+SeriesPoint: TypeAlias = Mapping[str, Expansion]
 
 PRECISIONS = (12, 24, 48, 96, 192)
 
 
-def evaluate(p: Poly, point: Point, prec: int) -> Poly:
+def evaluate(p: Poly, point: SeriesPoint, prec: int) -> Poly:
     """Return the value of ``p`` at the series of ``point``, modulo ``t^prec``."""
     cut = gen(p.context(), "t") ** prec
 
@@ -34,7 +34,7 @@ def evaluate(p: Poly, point: Point, prec: int) -> Poly:
     return horner(p % cut, [(name, point[name](prec)) for name in variables(p) if name in point])
 
 
-def is_seen_nonzero(p: Poly, point: Point) -> bool:
+def is_seen_nonzero(p: Poly, point: SeriesPoint) -> bool:
     """Return ``True`` if ``p`` is proved non-zero at ``point``. ``False`` proves nothing."""
     if not p:
         return False
@@ -42,7 +42,7 @@ def is_seen_nonzero(p: Poly, point: Point) -> bool:
     return any(evaluate(p, point, prec) for prec in PRECISIONS[:3])
 
 
-def vanishing_factor(factors: Sequence[Poly], point: Point) -> Poly:
+def vanishing_factor(factors: Sequence[Poly], point: SeriesPoint) -> Poly:
     """Return the factor that vanishes at ``point``, given that their product does."""
     for prec in PRECISIONS:
         factors = [f for f in factors if not evaluate(f, point, prec)]

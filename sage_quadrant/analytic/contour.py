@@ -8,18 +8,18 @@ from flint import acb, arb, ctx
 
 from ..algebra.balls import Ball, to_ball, with_error, working
 from ..walks.steps import other
-from .curve import Curve
+from .curve import RealCurve
 
 _MIN_WIDTH = 1 / 200  # of the strip of analyticity, relative to omega1
 
 
-def inhomogeneous_term(curve: Curve, x: Ball, y: Ball) -> Ball:
+def inhomogeneous_term(curve: RealCurve, x: Ball, y: Ball) -> Ball:
     """Return ``H(x, y)``."""
     starts = curve.walks.start_weights.items()
     return sum(x ** (a + 1) * y ** (b + 1) * w.leading_coefficient() for (a, b), w in starts)
 
 
-def _strip(curves: dict[str, Curve], name: str, z: Any) -> tuple[Ball, Ball, Ball]:
+def _strip(curves: dict[str, RealCurve], name: str, z: Any) -> tuple[Ball, Ball, Ball]:
     """Return ``Z(z)/omega3``, and the range of ``Re Z/omega3`` where the integrand is regular."""
     own, opposite = (curves[n].periods() for n in (name, other(name)))
     target = own.Z(z)[0] / own.omega3
@@ -30,7 +30,7 @@ def _strip(curves: dict[str, Curve], name: str, z: Any) -> tuple[Ball, Ball, Bal
     return target, low, high
 
 
-def _increment(curves: dict[str, Curve], name: str, z: Any) -> Ball:
+def _increment(curves: dict[str, RealCurve], name: str, z: Any) -> Ball:
     """
     Return ``S(z) - S(z*)``, or the same for ``R``, where ``z*`` is the point ``Z = omega3/4``.
 
@@ -67,7 +67,7 @@ def _increment(curves: dict[str, Curve], name: str, z: Any) -> Ball:
     return with_error(mean, 2 * M / (decay * n).expm1()) * ratio / (2 * arb.pi())
 
 
-def applies(curves: dict[str, Curve], x: Any, y: Any) -> bool:
+def applies(curves: dict[str, RealCurve], x: Any, y: Any) -> bool:
     """Return whether both curves are bounded, and a contour fits well around the point."""
     if any(curve.unbounded for curve in curves.values()):
         return False
@@ -79,7 +79,7 @@ def applies(curves: dict[str, Curve], x: Any, y: Any) -> bool:
         )
 
 
-def kernel_times_Q(curves: dict[str, Curve], x: Any, y: Any) -> Ball:
+def kernel_times_Q(curves: dict[str, RealCurve], x: Any, y: Any) -> Ball:
     """Return ``K(x, y) Q(x, y)``. It vanishes at ``Z = omega3/4``, one point for both curves."""
     curve = curves["y"]
     periods = curve.periods()

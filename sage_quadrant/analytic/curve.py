@@ -41,7 +41,7 @@ def is_elliptic(walks: Walks) -> bool:
         return False
 
 
-class Curve:
+class RealCurve:
     """Exact data at one ``t``, seen from the ``y`` side."""
 
     def __init__(self, walks: Walks, t: Any) -> None:
@@ -52,7 +52,7 @@ class Curve:
             )
         self.d = {z: self.at_t(walks.kernel.discriminant(o), z) for z, o in ("xy", "yx")}
         self.unbounded = not {(-1, 0), (-1, 1)} & walks.weights.keys()
-        self._periods: dict[int, Periods] = {}
+        self._periods: dict[int, RealPeriods] = {}
 
     def at_t(self, p: Poly, name: str) -> Any:
         """Return a polynomial in ``t`` and one variable, at this ``t``, in Sage."""
@@ -68,10 +68,10 @@ class Curve:
         """Return the kernel's coefficients in the other variable, as polynomials in ``name``."""
         return [self.at_t(c, name) for c in coefficients(self.walks.kernel, "xy"[name == "x"])]
 
-    def periods(self) -> Periods:
+    def periods(self) -> RealPeriods:
         """Return the numerical data at the working precision."""
         if ctx.prec not in self._periods:
-            self._periods[ctx.prec] = Periods(self)
+            self._periods[ctx.prec] = RealPeriods(self)
         return self._periods[ctx.prec]
 
     def is_on_cut(self, y: Any) -> bool:
@@ -122,10 +122,10 @@ def _branch_points(d: Any) -> list[Ball | None]:
     return [*below[-2:], *above, *below[:-2], None][:4]
 
 
-class Periods:
+class RealPeriods:
     """Branch points and periods as balls. ``omega1`` is the modulus of the imaginary period."""
 
-    def __init__(self, curve: Curve) -> None:
+    def __init__(self, curve: RealCurve) -> None:
         self.curve = curve
         self.points = {name: _branch_points(d) for name, d in curve.d.items()}
         y1, y2, y3, _ = self.points["y"]

@@ -14,7 +14,7 @@ from ..errors import QuadrantError
 from ..invariants.method import InvariantMethod
 from ..invariants.rational import mirrored
 from . import contour
-from .curve import Curve, ball_polynomial, is_elliptic, valid_t
+from .curve import RealCurve, ball_polynomial, is_elliptic, valid_t
 from .formula import PolarSum, small_root
 from .summation import Majorant, partial_sum
 
@@ -31,9 +31,9 @@ class Evaluator:
         self._sums: dict[str, PolarSum] = {}
 
     @cached_property
-    def curves(self) -> dict[str, Curve]:
+    def curves(self) -> dict[str, RealCurve]:
         """The curve, seen from each side."""
-        return {"y": Curve(self.walks, self.t), "x": Curve(self.walks.mirror(), self.t)}
+        return {"y": RealCurve(self.walks, self.t), "x": RealCurve(self.walks.mirror(), self.t)}
 
     def polar_sum(self, name: str) -> PolarSum:
         """Return ``S - G``, or ``R - F``, as a function of ``w``."""

@@ -10,9 +10,9 @@ from flint import acb, acb_series, ctx
 from sage.all import QQbar, SageObject, latex
 
 from ..algebra.balls import Ball, certified, precision, to_ball, working
-from ..algebra.formulas import Typeset, fraction
 from ..algebra.fractions import Rat
-from .curve import Curve, ball_polynomial, padded, shifted
+from ..output.formulas import Typeset, fraction
+from .curve import RealCurve, ball_polynomial, padded, shifted
 from .weak_invariant import off_the_cut
 
 
@@ -33,7 +33,7 @@ class PolarSum:
     function of ``x`` that stands for ``principal`` at infinity, where ``x`` vanishes.
     """
 
-    def __init__(self, curve: Curve, principal: Rat, in_x: Rat, anchor: Any) -> None:
+    def __init__(self, curve: RealCurve, principal: Rat, in_x: Rat, anchor: Any) -> None:
         self.curve = curve
         self.f, self._in_x = curve.function(principal, "y"), curve.function(in_x, "x")
         orders = dict.fromkeys([anchor], 0) | dict(self.f.denominator().roots(QQbar))
@@ -96,7 +96,7 @@ class PolarSum:
         return ball_polynomial(self.f.numerator())(z) / ball_polynomial(self.f.denominator())(z)
 
 
-def small_root(curve: Curve) -> Any:
+def small_root(curve: RealCurve) -> Any:
     """Return the point of the closed domain above ``x = 0``: a least root of ``K(0, y)``."""
     roots = curve.quadratic("y")[0].roots(QQbar, multiplicities=False)
     return min(roots, key=lambda r: (abs(r), -r.imag()), default=None)

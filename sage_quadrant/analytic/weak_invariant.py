@@ -12,12 +12,12 @@ from ..algebra.balls import Ball, certified, exact_complex, precision
 from ..algebra.parsing import natural_number
 from ..errors import QuadrantError
 from ..walks.steps import other
-from .curve import Curve
+from .curve import RealCurve
 
 MAX_DERIVATIVE = 200
 
 
-def off_the_cut(curve: Curve, y: Any) -> Any:
+def off_the_cut(curve: RealCurve, y: Any) -> Any:
     """Return ``y`` as an exact number, unless it lies on the cut."""
     if curve.is_on_cut(y := exact_complex(y)):
         raise QuadrantError(f"{y} lies on the cut between the third and fourth branch points")
@@ -38,7 +38,7 @@ class WeakInvariant(SageObject):
         0.392591783261146
     """
 
-    def __init__(self, curve: Curve, prec: int) -> None:
+    def __init__(self, curve: RealCurve, prec: int) -> None:
         self._curve, self._prec = curve, precision(prec)
 
     def __call__(self, y: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 from sage.all import RealField, matrix, vector
 
 from ..errors import QuadrantError
-from .result import Asymptotics
+from ..series.asymptotics import Asymptotics
 
 TERMS = 600
 _UNUSED = 60

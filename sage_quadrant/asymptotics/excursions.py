@@ -11,8 +11,8 @@ from ..algebra.bridge import to_sage
 from ..algebra.polynomials import parameters_of
 from ..analytic.curve import is_elliptic
 from ..errors import QuadrantError
+from ..series.asymptotics import Asymptotics, readable, simplest
 from ..walks.steps import Pair, Walks
-from .result import Asymptotics, readable, simplest
 
 
 def obstruction(walks: Walks) -> str | None:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from flint import fmpq_poly
 
-from ..algebra.function_field import Element, FunctionField
-from ..algebra.hensel import NoSolution, RankTooLow, Series, newton_step
+from ..algebra.function_field import AlgebraicFunction, DenseFunctionField
+from ..algebra.hensel import NoSolution, RankTooLow, Truncation, newton_step
 from ..algebra.polynomials import (
     Poly,
     coefficients,
@@ -20,10 +20,10 @@ from ..algebra.polynomials import (
     valuation,
     variables,
 )
-from ..algebra.supervision import Report
 from ..algebra.truncated import evaluate
 from ..errors import QuadrantError
-from .fitting import Field, fit, has_low_roots, still_fits
+from ..support.supervision import Report
+from .fitting import FittedField, fit, has_low_roots, still_fits
 from .system import System
 
 MAX_TERMS = 10_000
@@ -38,8 +38,8 @@ class Guess:
     ``QQ(t)`` whose square divides the discriminant, which spares the field of ``g`` and ``W``.
     """
 
-    field: Field
-    whole: Field | None = None
+    field: FittedField
+    whole: FittedField | None = None
     nodes: Poly = None
 
     @property
@@ -78,13 +78,13 @@ def is_proved(system: System, found: Guess) -> bool:
         return False
 
 
-def _elements(field: Field) -> tuple[FunctionField, dict[str, Element]]:
-    algebra = FunctionField(field.modulus, "Z")
+def _elements(field: FittedField) -> tuple[DenseFunctionField, dict[str, AlgebraicFunction]]:
+    algebra = DenseFunctionField(field.modulus, "Z")
     scale = algebra.inverse(field.modulus.derivative("Z")) * algebra.inverse(field.denominator)
     return algebra, {name: algebra(p) * scale for name, p in field.numerators.items()}
 
 
-def _solves_system(system: System, whole: Field, part: Field) -> bool:
+def _solves_system(system: System, whole: FittedField, part: FittedField) -> bool:
     if not all(_is_on_branch(system, field, system.loss) for field in (whole, part)):
         return False
     algebra, point = _elements(whole)
@@ -94,7 +94,7 @@ def _solves_system(system: System, whole: Field, part: Field) -> bool:
     return not any(algebra(p, point) for p in part.relations())
 
 
-def _is_on_branch(system: System, field: Field, loss: int) -> bool:
+def _is_on_branch(system: System, field: FittedField, loss: int) -> bool:
     """Show by Hensel's lemma that a root ``Z`` gives series right modulo ``t^(loss+1)``."""
     if not field.denominator or degree(field.modulus, "Z") < 1:
         return False
@@ -107,7 +107,7 @@ def _is_on_branch(system: System, field: Field, loss: int) -> bool:
     return not any(evaluate(p, point, prec) for p in field.relations())
 
 
-def _rational_part(system: System, field: Field) -> Poly:
+def _rational_part(system: System, field: FittedField) -> Poly:
     """Return the greatest factor over ``QQ(t)`` of the discriminant, at the guess."""
     (algebra, point), u = _elements(field), system.problem.variable
     t, result = gen(system.ring, "t"), system.ring.constant(0)
@@ -124,7 +124,7 @@ def _rational_part(system: System, field: Field) -> Poly:
     return result
 
 
-def _nodes(system: System, field: Field) -> Poly | None:
+def _nodes(system: System, field: FittedField) -> Poly | None:
     if not system.is_square or degree(system.problem.E, "G") < 2:
         return None
     nodes, u = field.modulus**0, system.problem.variable
@@ -133,7 +133,7 @@ def _nodes(system: System, field: Field) -> Poly | None:
     return nodes
 
 
-def _has_nodes(system: System, field: Field, nodes: Poly) -> bool:
+def _has_nodes(system: System, field: FittedField, nodes: Poly) -> bool:
     """The system is square, so it has a solution, for which ``W^2`` divides the discriminant."""
     u, r = system.problem.variable, system.r
     if not system.is_square or degree(nodes, u) < r or set(variables(nodes)) - {u, "t"}:
@@ -143,10 +143,10 @@ def _has_nodes(system: System, field: Field, nodes: Poly) -> bool:
     discriminant = system.problem.discriminant
     of_discriminant, of_nodes = (system.residuals(system.field, p) for p in (discriminant, nodes))
 
-    def square_divides(point: Sequence[Series], prec: int) -> list[Series]:
+    def square_divides(point: Sequence[Truncation], prec: int) -> list[Truncation]:
         return of_discriminant([*point[:r], *point], prec)[: 2 * r]  # g is not read
 
-    def divides(w: Sequence[Series], prec: int) -> list[Series]:
+    def divides(w: Sequence[Truncation], prec: int) -> list[Truncation]:
         return of_nodes([*w, *w, *w], prec)[:r]  # only the last third is read
 
     for m in (16, 32, 64, 128):

@@ -9,12 +9,12 @@ from typing import Any
 from sage.all import QQ, SageObject
 
 from ..algebra.bridge import polynomial_ring, series_to_sage, to_sage
-from ..algebra.formulas import Typeset, collected
-from ..algebra.newton import roots_of_terms
 from ..algebra.parsing import natural_number
 from ..algebra.polynomials import degree, parameters_of
-from ..algebra.stored import storage
-from ..algebra.supervision import Supervisor
+from ..output.formulas import Typeset, collected
+from ..output.stored import storage
+from ..series.puiseux import roots_of_terms
+from ..support.supervision import Supervisor
 from .reading import Problem, read_fixed_point, read_polynomial
 from .solution import CatalyticSolution, solve
 from .system import System

@@ -11,16 +11,16 @@ from flint import nmod_mpoly_ctx, nmod_poly
 from ..algebra.bridge import to_fmpq
 from ..algebra.fractions import Rat
 from ..algebra.function_field import dense, modulo
-from ..algebra.guessing import Image, Series, image_of, lift, primes, relation
+from ..algebra.guessing import Image, ModularSeries, image_of, lift, primes, relation
 from ..algebra.polynomials import Poly, coefficients, common_multiple, degree, gen, integral
-from ..algebra.supervision import Report
+from ..support.supervision import Report
 from .system import System
 
 SPARE_TERMS = 16
 
 
 @dataclass(frozen=True)
-class Field:
+class FittedField:
     """
     Series as rational functions of ``t`` and of a root ``Z`` of ``modulus``.
 
@@ -45,18 +45,20 @@ class Field:
         return [self.modulus, *(below * gen(ring, n) - p for n, p in self.numerators.items())]
 
 
-def _powers(Z: Series, d: int, prec: int) -> list[Series]:
+def _powers(Z: ModularSeries, d: int, prec: int) -> list[ModularSeries]:
     powers = [nmod_poly([1], Z.modulus())]
     for _ in range(d):
         powers.append(powers[-1].mul_low(Z, prec))
     return powers
 
 
-def _combination(polynomials: Sequence[Series], powers: Sequence[Series], prec: int) -> Series:
+def _combination(
+    polynomials: Sequence[ModularSeries], powers: Sequence[ModularSeries], prec: int
+) -> ModularSeries:
     return sum(p.mul_low(z, prec) for p, z in zip(polynomials, powers, strict=False))
 
 
-def _algebraic_degree(Z: Series, prec: int, least: int) -> int | None:
+def _algebraic_degree(Z: ModularSeries, prec: int, least: int) -> int | None:
     """Return the degree of a minimal polynomial that fits, trying three shapes."""
     root = isqrt(prec)
     for d in sorted({max(d, least) for d in (root // 2, root, 2 * root)}):
@@ -70,7 +72,9 @@ def _algebraic_degree(Z: Series, prec: int, least: int) -> int | None:
     return None
 
 
-def _expressed(X: Series, powers: list[Series], m: list[Series], prec: int) -> list[Series] | None:
+def _expressed(
+    X: ModularSeries, powers: list[ModularSeries], m: list[ModularSeries], prec: int
+) -> list[ModularSeries] | None:
     """Return ``[*N, q]`` such that ``q m'(Z) X = N(Z)``."""
     slope = _combination([c * j for j, c in enumerate(m)][1:], powers, prec)
     found = relation([*powers[:-1], -slope.mul_low(X, prec)], prec, SPARE_TERMS)
@@ -79,7 +83,7 @@ def _expressed(X: Series, powers: list[Series], m: list[Series], prec: int) -> l
     return [p / found[-1].leading_coefficient() for p in found]
 
 
-def _generator(series: Sequence[Series], prec: int) -> tuple[dict[int, int], int] | None:
+def _generator(series: Sequence[ModularSeries], prec: int) -> tuple[dict[int, int], int] | None:
     """Return a linear form in the series that seems to generate them all, and its degree."""
     form: dict[int, int] = {}
     Z, d = series[0] * 0, 1
@@ -99,10 +103,10 @@ def _generator(series: Sequence[Series], prec: int) -> tuple[dict[int, int], int
     return form, d
 
 
-def fit(system: System, names: Sequence[str], prec: int, report: Report) -> Field | None:
+def fit(system: System, names: Sequence[str], prec: int, report: Report) -> FittedField | None:
     """Return a field that fits the first ``prec`` terms of these unknowns, if there is one."""
 
-    def series_modulo(prime: int) -> list[Series]:
+    def series_modulo(prime: int) -> list[ModularSeries]:
         return system.series_modulo(prime, prec)[: len(names)]
 
     report(f"fitting {len(names)} series to {prec} terms")
@@ -139,7 +143,7 @@ def fit(system: System, names: Sequence[str], prec: int, report: Report) -> Fiel
     scale = integral(modulus).leading_coefficient() / modulus.leading_coefficient()
     numerators = {name: p % Z**d * (q / (p // Z**d)) * scale for name, p in found.items()}
     generator = sum((gen(ring, names[j]) * c for j, c in form.items()), t * 0)
-    return Field(generator, modulus * scale, q, numerators, prec)
+    return FittedField(generator, modulus * scale, q, numerators, prec)
 
 
 def has_low_roots(system: System, prec: int) -> bool:
@@ -148,12 +152,12 @@ def has_low_roots(system: System, prec: int) -> bool:
     return prec > SPARE_TERMS and all(_algebraic_degree(w, prec, 1) for w in W)
 
 
-def still_fits(system: System, field: Field, prec: int) -> bool:
+def still_fits(system: System, field: FittedField, prec: int) -> bool:
     """Return whether the field's equations hold on ``prec`` terms, modulo one prime."""
     prime = next(primes())
     point = dict(zip(system.names, system.series_modulo(prime, prec), strict=True))
 
-    def value(p: Poly) -> Series:
+    def value(p: Poly) -> ModularSeries:
         if name := next((name for name in reversed(point) if degree(p, name) > 0), None):
             parts = [value(c) for c in coefficients(p, name)]
             return _combination(parts, _powers(point[name], len(parts) - 1, prec), prec)

@@ -15,9 +15,9 @@ from ..algebra.polynomials import (
     irreducible_factors,
     variables,
 )
-from ..algebra.supervision import Report
-from ..algebra.truncated import PRECISIONS, Point, evaluate, is_seen_nonzero
+from ..algebra.truncated import PRECISIONS, SeriesPoint, evaluate, is_seen_nonzero
 from ..errors import QuadrantError
+from ..support.supervision import Report
 from .reading import W_NAMES
 from .system import System
 
@@ -27,7 +27,7 @@ Chain: TypeAlias = list[tuple[str, Poly]]
 _ALTERNATIVES = 2  # pivots tried at each step
 
 
-def _vanishing_part(p: Poly, point: Point) -> Poly:
+def _vanishing_part(p: Poly, point: SeriesPoint) -> Poly:
     """Drop from an equation the factors that are seen not to vanish."""
     factors = [f for f in irreducible_factors(p) if set(variables(f)) - {"t"}]
     for prec in PRECISIONS[:3]:
@@ -40,7 +40,9 @@ def _vanishing_part(p: Poly, point: Point) -> Poly:
     return factors[0]
 
 
-def _chains(system: list[Poly], names: list[str], point: Point, report: Report) -> Iterator[Chain]:
+def _chains(
+    system: list[Poly], names: list[str], point: SeriesPoint, report: Report
+) -> Iterator[Chain]:
     if not names:
         yield []
         return
@@ -119,13 +121,13 @@ def eliminate(system: System, report: Report) -> Chain:
     for i, p in enumerate(equations):
         if i not in system.divisors:
             report("checking a surplus equation")
-            value: Point = {**point, "T": partial(evaluate, p, point)}
+            value: SeriesPoint = {**point, "T": partial(evaluate, p, point)}
             if reduce_along(T - p, chain, value) != T:
                 raise QuadrantError("the equation was not shown to have a power series solution")
     return chain
 
 
-def reduce_along(p: Poly, chain: Sequence[tuple[str, Poly]], point: Point) -> Poly:
+def reduce_along(p: Poly, chain: Sequence[tuple[str, Poly]], point: SeriesPoint) -> Poly:
     """Eliminate the unknowns of ``chain`` from an equation in ``T`` that vanishes at ``point``."""
     for name, pivot in chain:
         if degree(p, name) > 0:

@@ -9,18 +9,18 @@ from typing import Any
 
 from sage.all import SageObject
 
-from ..algebra.algebraic_series import AlgebraicSeries
 from ..algebra.bridge import to_fmpq
-from ..algebra.derivation import Proof, Step
 from ..algebra.elimination import Extension, minimal_factor
-from ..algebra.formulas import Typeset, collected, fraction, polynomial
 from ..algebra.fractions import Rat
 from ..algebra.parsing import natural_number, rational
 from ..algebra.polynomials import Poly, degree, gen, parameters_of, primitive, substitute
-from ..algebra.stored import Stored
-from ..algebra.supervision import Report, Supervisor, silent
 from ..algebra.truncated import Expansion, evaluate, is_seen_nonzero
 from ..errors import QuadrantError
+from ..output.formulas import Typeset, collected, fraction, polynomial
+from ..output.proof import Proof, Step
+from ..output.stored import Stored
+from ..series.algebraic import AlgebraicSeries
+from ..support.supervision import Report, Supervisor, silent
 from .certification import Guess, guess, is_proved
 from .resultants import Chain, eliminate, reduce_along
 from .system import System

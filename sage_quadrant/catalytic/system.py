@@ -25,7 +25,7 @@ from flint.utils.flint_exceptions import DomainError
 from sage.all import GF, QQ
 
 from ..algebra.bridge import from_sage, polynomial_ring, to_sage
-from ..algebra.hensel import NoSolution, RankTooLow, Residuals, Series, Solver
+from ..algebra.hensel import NoSolution, RankTooLow, Residuals, Solver, Truncation
 from ..algebra.polynomials import (
     Poly,
     coefficients,
@@ -119,7 +119,7 @@ class System:
             raise self._refusal(cause) from None
 
     @cached_property
-    def _start(self) -> list[Series]:
+    def _start(self) -> list[Truncation]:
         """The unknowns as far as the initial terms give them, by Weierstrass' division."""
         known, ring, series = self._n - self.mu, self.field[self.problem.variable], self.field["t"]
         slope, G = (
@@ -195,20 +195,20 @@ class System:
 
     def residuals(self, field: Any, E: Poly = None) -> Residuals:
         """Return :meth:`equations` on truncated series over ``field``."""
-        converted: dict[str, Series] = {}
+        converted: dict[str, Truncation] = {}
         table = self._own_table if E is None else self._table(E)
 
-        def scalar(c: Poly) -> Series:
+        def scalar(c: Poly) -> Truncation:
             if (key := str(c)) not in converted:
                 converted[key] = field["t"](to_sage(c, self.field["t"]))
             return converted[key]
 
-        def residuals(point: Sequence[Series], prec: int) -> list[Series]:
+        def residuals(point: Sequence[Truncation], prec: int) -> list[Truncation]:
             return self.equations(point, scalar, lambda a, b: a._mul_trunc_(b, prec), table)
 
         return residuals
 
-    def series(self, prec: int) -> list[Series]:
+    def series(self, prec: int) -> list[Truncation]:
         """Return the unknowns modulo ``t^prec``."""
         with self._checked():
             return self._solver(prec)

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from ..errors import QuadrantError
-from ..loading import load_sage
+from ..support.loading import load_sage
 from .arguments import build_parser
 
 

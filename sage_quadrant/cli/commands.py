@@ -9,14 +9,14 @@ from typing import Any
 
 from sage.all import ZZ
 
-from ..algebra.export import export
 from ..algebra.parsing import names_in, plain_text
-from ..algebra.supervision import Report, Supervisor
 from ..catalytic.equation import CatalyticEquation
 from ..errors import QuadrantError
-from ..files import require_new
 from ..model import QuadrantModel
+from ..output.export import export
 from ..storage.certificates import certificate_of, verify_certificate
+from ..support.files import require_new
+from ..support.supervision import Report, Supervisor
 
 JSON_FORMAT = 1
 

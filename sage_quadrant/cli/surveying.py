@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import QuadrantError
-from ..files import require_new
+from ..support.files import require_new
 from ..surveys.results import SurveyResults
 from ..surveys.rows import Grid
 from ..surveys.run import survey

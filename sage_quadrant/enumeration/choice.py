@@ -10,19 +10,19 @@ from typing import Any
 
 from sage.all import QQ, ZZ, Zmod
 
-from ..algebra.algebraic_series import AlgebraicSeries
 from ..algebra.bridge import number, polynomial_ring, to_sage
 from ..algebra.polynomials import parameters_of
-from ..algebra.supervision import Report
-from ..differential.annihilators import linear_ode
 from ..errors import QuadrantError
+from ..kernel_method.positive_part import PositivePart
+from ..series.algebraic import AlgebraicSeries
+from ..series.annihilators import linear_ode
+from ..support.memory import require_memory
+from ..support.supervision import Report
 from ..tate.form import EllipticForm
 from ..walks import counting
 from ..walks.steps import Walks
 from .dynamic import Walker
 from .grid import Probe
-from .limits import require_memory
-from .positive_part import PositivePart
 
 ALGORITHMS = ("plain", "dp", "newton", "recurrence", "orbit-sum", "elliptic")
 _SHORT = 24  # lengths for which the plain program is quickest

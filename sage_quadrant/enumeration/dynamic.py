@@ -15,8 +15,8 @@ from sage.all import QQ, ZZ
 
 from ..algebra.bridge import to_sage
 from ..algebra.guessing import primes
-from ..algebra.supervision import Report, silent
-from ..processes import cores
+from ..support.processes import cores
+from ..support.supervision import Report, silent
 from ..walks.steps import Pair, Walks
 from . import grid
 from .grid import Count, Probe

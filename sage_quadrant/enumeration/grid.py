@@ -19,7 +19,7 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.supervision import Report
+from ..support.supervision import Report
 from ..walks.steps import Pair
 
 TILE_CELLS = 100_000

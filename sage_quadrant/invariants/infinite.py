@@ -12,7 +12,7 @@ from ..algebra.fractions import Rat
 from ..algebra.polynomials import Poly, coefficients, degree, gen, irreducible_factors
 from ..errors import QuadrantError
 from ..walks.steps import Pair, Walks, laurent_terms, other
-from .paths import Point, ReducedCurve, node, reduced_curve
+from .paths import ReducedCurve, ResiduePoint, node, reduced_curve
 from .rational import mean_over_roots, normalized_pair, vanishes_on_curve
 
 MAX_DEGREE = 64  # of a monomial x^i y^j, as |i| + |j|
@@ -82,10 +82,12 @@ def decide(
     return UncancelledPole("the singular point" if node(walks) else "a base point", None)
 
 
-def _place(walks: Walks, curve: ReducedCurve, points: list[Point], H: dict[Pair, Poly]) -> str:
+def _place(
+    walks: Walks, curve: ReducedCurve, points: list[ResiduePoint], H: dict[Pair, Poly]
+) -> str:
     """Name exactly a pole of a monomial of ``H`` on a path."""
 
-    def coordinate(point: Point, axis: int) -> str:
+    def coordinate(point: ResiduePoint, axis: int) -> str:
         name, value = "xy"[axis], point[axis]
         if not value:
             return f"{name} = {'infinity' if value is None else 0}"

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from functools import cache
 from math import factorial
 
-from ..algebra.formulas import polynomial
 from ..algebra.fractions import Rat, polynomial_in
 from ..algebra.polynomials import (
     CONSTANTS,
@@ -26,6 +25,7 @@ from ..algebra.polynomials import (
 )
 from ..algebra.truncated import Expansion
 from ..errors import QuadrantError
+from ..output.formulas import polynomial
 from ..walks.counting import expansion
 from ..walks.steps import Walks, other
 

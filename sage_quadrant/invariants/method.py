@@ -7,10 +7,10 @@ from functools import cached_property
 from itertools import product
 from typing import TypeAlias
 
-from ..algebra.formulas import fraction
 from ..algebra.fractions import Rat
 from ..algebra.polynomials import gen
 from ..errors import QuadrantError
+from ..output.formulas import fraction
 from ..walks.group import WalkGroup
 from ..walks.steps import Pair, Walks
 from . import infinite

@@ -22,7 +22,7 @@ from ..walks.steps import Pair, Walks
 MAX_STRETCH = 21  # the most edges between two base points of one path
 _ATTEMPTS = 2000
 
-Point: TypeAlias = tuple[int | None, int | None]  # None is infinity
+ResiduePoint: TypeAlias = tuple[int | None, int | None]  # None is infinity
 
 
 class _BadReduction(Exception):
@@ -30,7 +30,7 @@ class _BadReduction(Exception):
 
 
 @dataclass(frozen=True)
-class Path:
+class OrbitPath:
     """
     The stretch of a path from its first base point to its last, unfolded at a fixed point.
 
@@ -38,7 +38,7 @@ class Path:
     The edge from ``points[k]`` to ``points[k + 1]`` keeps the coordinate ``(first + k) % 2``.
     """
 
-    points: list[Point]
+    points: list[ResiduePoint]
     series: list[tuple[Any, Any]]
     first: int
 
@@ -77,7 +77,7 @@ class ReducedCurve:
         # _rows[axis][k] is the coefficient of the other variable's k-th power.
         self._rows = ([list(column) for column in zip(*K, strict=True)], K)
         corner = node(walks)
-        base: dict[Point, None] = {}
+        base: dict[ResiduePoint, None] = {}
         for k, z in ((0, 0), (2, None)):
             base |= dict.fromkeys((z, r) for r in _roots(K[k], prime))
             base |= dict.fromkeys((r, z) for r in _roots(self._rows[0][k], prime))
@@ -101,7 +101,7 @@ class ReducedCurve:
         except ValueError:
             raise _BadReduction from None
 
-    def _step(self, point: Point, axis: int) -> Point:
+    def _step(self, point: ResiduePoint, axis: int) -> ResiduePoint:
         """Return the other point of the curve with the same coordinate ``axis``."""
         p, kept, z = self.prime, point[axis], point[1 - axis]
         c, b, a = (
@@ -112,7 +112,7 @@ class ReducedCurve:
         image = num * pow(den, -1, p) % p if den % p else None
         return (kept, image) if axis == 0 else (image, kept)
 
-    def _ray(self, point: Point, axis: int) -> list[Point]:
+    def _ray(self, point: ResiduePoint, axis: int) -> list[ResiduePoint]:
         """Return the points after ``point`` up to the last base point, leaving along ``axis``."""
         points, last = [], 0
         for k in range(3 * MAX_STRETCH + 2):
@@ -124,7 +124,7 @@ class ReducedCurve:
             raise _BadReduction
         return points[:last]
 
-    def _path(self, point: Point, order: int) -> Path:
+    def _path(self, point: ResiduePoint, order: int) -> OrbitPath:
         before, after = self._ray(point, 1), self._ray(point, 0)
         points, first = [*reversed(before), point, *after], len(before) % 2
         series = [self._expansion(points[0], order + 4 * len(points) + 4)]
@@ -133,9 +133,9 @@ class ReducedCurve:
             kept, z = series[-1][axis], series[-1][1 - axis]
             c, _, a = (row[0] + kept * (row[1] + kept * row[2]) for row in self._rows[axis])
             series.append((kept, c / (a * z)) if axis == 0 else (c / (a * z), kept))
-        return Path(points, series, first)
+        return OrbitPath(points, series, first)
 
-    def _expansion(self, point: Point, prec: int) -> tuple[Any, Any]:
+    def _expansion(self, point: ResiduePoint, prec: int) -> tuple[Any, Any]:
         """Expand both coordinates at a smooth point, by Newton iteration."""
         s = LaurentSeriesRing(GF(self.prime), "s", default_prec=prec).gen()
         axis = 0 if self._step(point, 0) != point else 1  # this coordinate is a local parameter
@@ -152,7 +152,7 @@ class ReducedCurve:
         pair = (~u if kept is None else u, ~v if z is None else v)
         return pair if axis == 0 else (pair[1], pair[0])
 
-    def partial_sums(self, path: Path, H: dict[Pair, Poly]) -> Iterator[Any]:
+    def partial_sums(self, path: OrbitPath, H: dict[Pair, Poly]) -> Iterator[Any]:
         """Yield the alternating sums of ``H`` along a path, one more point each time."""
         total: Any = 0
         for k, (x, y) in enumerate(path.series):

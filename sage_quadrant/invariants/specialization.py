@@ -14,7 +14,7 @@ from ..walks.steps import Walks
 MAX_BIVARIATE_DEGREE = 24
 
 
-class Sections:
+class SolvedSections:
     """A solution: ``Q00`` is ``Q(0,0)`` in ``field``, or ``None`` if it was not needed."""
 
     walks: Walks

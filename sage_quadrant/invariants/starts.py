@@ -15,12 +15,12 @@ from ..algebra.polynomials import Poly, coefficients, gen, primitive, valuation
 from ..errors import QuadrantError
 from ..walks.steps import Walks
 from .lemma import Site, check_denominators, second_pair
-from .specialization import Sections
+from .specialization import SolvedSections
 from .tower import Tower
 
 
 @dataclass(frozen=True)
-class StartTower(Sections):
+class StartTower(SolvedSections):
     """The identity ``S - G = sum(alpha[i] M^i)``, over the field of ``base``."""
 
     walks: Walks

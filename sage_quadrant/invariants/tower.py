@@ -17,16 +17,16 @@ from ..algebra.polynomials import (
     primitive,
 )
 from ..algebra.truncated import Expansion, evaluate
-from ..catalytic.critical import CriticalSystem, critical_system
 from ..errors import QuadrantError
 from ..walks.counting import expansion
 from ..walks.steps import Walks
+from .critical import CriticalSystem, critical_system
 from .lemma import Relation
-from .specialization import Sections
+from .specialization import SolvedSections
 
 
 @dataclass(frozen=True)
-class Tower(Sections):
+class Tower(SolvedSections):
     """
     The solved relation.
 

@@ -12,8 +12,8 @@ from flint.utils.flint_exceptions import DomainError
 
 from ..catalytic.solution import CatalyticSolution
 from ..errors import QuadrantError
-from ..files import require_format, require_new
-from ..solution import WalkSolution
+from ..invariants.solution import WalkSolution
+from ..support.files import require_format, require_new
 from . import equation_records, walk_records
 
 FORMAT = 1

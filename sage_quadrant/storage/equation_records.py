@@ -7,14 +7,14 @@ from typing import Any
 from ..algebra.bridge import polynomial_ring, to_sage
 from ..algebra.parsing import names_in
 from ..algebra.polynomials import flat_ring, parameters_of
-from ..algebra.supervision import Supervisor
 from ..catalytic.certification import Guess
 from ..catalytic.equation import CatalyticEquation
-from ..catalytic.fitting import Field
+from ..catalytic.fitting import FittedField
 from ..catalytic.reading import Problem
 from ..catalytic.solution import CatalyticSolution, Outcome
 from ..catalytic.system import System
-from .formulas import read_polynomial
+from ..output.records import read_expanded
+from ..support.supervision import Supervisor
 
 
 def write_equation(problem: Problem) -> dict[str, Any]:
@@ -37,7 +37,7 @@ def read_equation(record: Any) -> CatalyticEquation:
 
     def in_sage(text: str) -> Any:
         names = sorted(names_in(text) | {"t"})
-        return to_sage(read_polynomial(text, flat_ring((), names), names), polynomial_ring(names))
+        return to_sage(read_expanded(text, flat_ring((), names), names), polynomial_ring(names))
 
     return CatalyticEquation(
         in_sage(record["polynomial"]),
@@ -48,7 +48,7 @@ def read_equation(record: Any) -> CatalyticEquation:
     )
 
 
-def _field(field: Field | None) -> dict[str, Any] | None:
+def _field(field: FittedField | None) -> dict[str, Any] | None:
     if field is None:
         return None
     texts = {name: str(getattr(field, name)) for name in ("generator", "modulus", "denominator")}
@@ -69,13 +69,13 @@ def write(solution: CatalyticSolution) -> dict[str, Any]:
     return record | {"kind": "guess", "field": _field(found.field), **proof}
 
 
-def _read_field(record: Any, system: System, names: Any) -> Field:
+def _read_field(record: Any, system: System, names: Any) -> FittedField:
     ring = system.ring
-    return Field(
-        read_polynomial(record["generator"], ring, names),
-        read_polynomial(record["modulus"], ring, {"Z", "t"}),
-        read_polynomial(record["denominator"], ring, {"t"}),
-        {name: read_polynomial(record["numerators"][name], ring, {"Z", "t"}) for name in names},
+    return FittedField(
+        read_expanded(record["generator"], ring, names),
+        read_expanded(record["modulus"], ring, {"Z", "t"}),
+        read_expanded(record["denominator"], ring, {"t"}),
+        {name: read_expanded(record["numerators"][name], ring, {"Z", "t"}) for name in names},
         int(record["terms"]),
     )
 
@@ -86,12 +86,10 @@ def read(record: Any) -> CatalyticSolution:
     ring, problem = system.ring, system.problem
     if record["kind"] == "elimination":
         symbols = {"t", *system.names, *parameters_of(ring)}
-        outcome = Outcome(
-            [(name, read_polynomial(p, ring, symbols)) for name, p in record["chain"]]
-        )
+        outcome = Outcome([(name, read_expanded(p, ring, symbols)) for name, p in record["chain"]])
     else:
         whole = record["whole"] and _read_field(record["whole"], system, system.names)
-        nodes = record["nodes"] and read_polynomial(record["nodes"], ring, {"t", problem.variable})
+        nodes = record["nodes"] and read_expanded(record["nodes"], ring, {"t", problem.variable})
         outcome = Outcome(
             None, Guess(_read_field(record["field"], system, problem.meanings), whole, nodes)
         )

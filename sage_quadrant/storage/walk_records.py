@@ -8,14 +8,14 @@ from ..algebra.elimination import Extension
 from ..algebra.fractions import Rat
 from ..algebra.polynomials import CONSTANTS, parameters_of
 from ..invariants.lemma import invariant_relation
+from ..invariants.solution import Solution, WalkSolution
 from ..invariants.starts import StartTower
 from ..invariants.tower import Tower, solve_relation
-from ..reduced_solution import ReducedSolution
-from ..solution import Solution, WalkSolution
+from ..kernel_method.half_plane import ClosedForm
+from ..kernel_method.solution import ReducedSolution
+from ..output.records import read_expanded, read_fraction, write_fraction
 from ..walks.notation import read_walks
-from ..walks.reduction import ClosedForm
 from ..walks.steps import Walks
-from .formulas import read_fraction, read_polynomial, write_fraction
 
 
 def _model(walks: Walks) -> dict[str, Any]:
@@ -70,7 +70,7 @@ def _read_tower(record: Any, walks: Walks) -> Tower:
     generator = CONSTANTS[CONSTANTS.index(record["generator"])]
     symbols = {generator, "t", *parameters_of(walks.ring)}
     pairs = (_read_pair(record[name], walks) for name in ("invariants", "decoupling"))
-    field = Extension(generator, read_polynomial(record["modulus"], walks.ring, symbols))
+    field = Extension(generator, read_expanded(record["modulus"], walks.ring, symbols))
     values = {name: read_fraction(f, walks.ring, symbols) for name, f in record["values"].items()}
     return solve_relation(invariant_relation(walks, *pairs), (field, values))
 
@@ -83,7 +83,7 @@ def read(record: Any) -> WalkSolution:
         return Solution(_read_tower(record, walks))
     if record["kind"] == "kernel method":
         symbols |= {"x", "y", "M", "Z"}
-        roots = {name: read_polynomial(p, ring, symbols) for name, p in record["roots"].items()}
+        roots = {name: read_expanded(p, ring, symbols) for name, p in record["roots"].items()}
         return ReducedSolution(ClosedForm(walks, read_fraction(record["Q"], ring, symbols), roots))
     other = _read_model(record["base"])
     base = _read_tower(record["base"], Walks(other.steps, other.start, walks.parameters))

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import QuadrantError
-from ..files import require_format, require_new
+from ..support.files import require_format, require_new
 
 FORMAT = 1
 KIND = "sage_quadrant survey"

@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 from typing import IO, Any
 
 from ..errors import QuadrantError
-from ..processes import Progress, cores, seconds
+from ..support.processes import Progress, cores, seconds
 from .files import read_rows
 from .pool import submitter
 from .results import FORMAT, KIND, SurveyResults

@@ -8,8 +8,8 @@ import sys
 from typing import Any
 
 from ..errors import QuadrantError
-from ..loading import load_sage
-from ..processes import follow_parent
+from ..support.loading import load_sage
+from ..support.processes import follow_parent
 
 
 def examine(steps: Any, start: Any, solve: bool) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from ..walks.steps import Pair, Walks
 
 
 @dataclass(frozen=True)
-class Point:
+class WeierstrassPoint:
     """The values of Weierstrass' function and its derivative, and the valuation of ``z``."""
 
     X: Any
@@ -98,26 +98,26 @@ class MarkedCurve:
         )
 
     @cached_property
-    def translation(self) -> Point:
+    def translation(self) -> WeierstrassPoint:
         """The point by which the two involutions of the walk translate the curve."""
         K = self._K
         X = K[1, 1] ** 2 - 4 * (K[1, 0] * K[1, 2] + K[0, 1] * K[2, 1])
         X = (X + 8 * (K[0, 2] * K[2, 0] + K[0, 0] * K[2, 2])) / 12
         ends = [side[0] + side[-1] for side in (self._top, self._right)]
-        return Point(X, K.determinant(), ends[1] - ends[0])
+        return WeierstrassPoint(X, K.determinant(), ends[1] - ends[0])
 
     @cached_property
-    def between_poles(self) -> Point | None:
+    def between_poles(self) -> WeierstrassPoint | None:
         """The point ``p`` minus the other point above ``y = 0``, unless they are the same."""
         d0, d1, d2, d3, _ = self.discriminants["y"].padded_list(5)
         if not d0:
             return None
         X = d1**2 / (16 * d0) - d2 / 6
         Y = -self.speeds["y"] * (d3 / 4 - d1 * d2 / (8 * d0) + d1**3 / (32 * d0**2))
-        return Point(X, Y, self._top[-1] - self._top[0])
+        return WeierstrassPoint(X, Y, self._top[-1] - self._top[0])
 
     @cached_property
-    def to_other_axis(self) -> Point | None:
+    def to_other_axis(self) -> WeierstrassPoint | None:
         """The point ``r - p``, unless it is zero. This is Weierstrass' formula, in ``1/y``."""
         if self.has_origin:
             return None
@@ -127,7 +127,7 @@ class MarkedCurve:
         X = (slope * speed + d[0] * inverse**2 + d[1] * inverse / 2) / 2 + d[2] / 12
         bend = d.reverse(4).derivative()(inverse) / 2
         Y = -(bend * speed + slope * (2 * d[0] * inverse + d[1] / 2)) / 2
-        return Point(X, Y, self._right[0] - self._top[-1])
+        return WeierstrassPoint(X, Y, self._right[0] - self._top[-1])
 
     @cached_property
     def connection(self) -> tuple[Any, Any]:
@@ -136,22 +136,22 @@ class MarkedCurve:
         A, L = split(g2, g3, t * g2.derivative(), t * g3.derivative())
         return A, L
 
-    def drift(self, point: Point) -> Any:
+    def drift(self, point: WeierstrassPoint) -> Any:
         """Return the motion of a point along the curve, beyond what the connection accounts for."""
         (A, L), X, Y, g2 = self.connection, point.X, point.Y, self.g2
         if Y:
             return (self.t * X.derivative() - 2 * A * X - L * (4 * X * X - 2 * g2 / 3)) / Y
         return Y
 
-    def _sum(self, *terms: tuple[int, Point]) -> Any:
+    def _sum(self, *terms: tuple[int, WeierstrassPoint]) -> Any:
         curve = EllipticCurve(self.functions, [-self.g2 / 4, -self.g3 / 4])
         return sum((n * curve(p.X, p.Y / 2) for n, p in terms), curve(0))
 
-    def is_zero(self, *terms: tuple[int, Point]) -> bool:
+    def is_zero(self, *terms: tuple[int, WeierstrassPoint]) -> bool:
         """Return whether an integer combination of points vanishes."""
         return not self._sum(*terms)
 
-    def twisted(self, point: Point) -> Point | None:
+    def twisted(self, point: WeierstrassPoint) -> WeierstrassPoint | None:
         """Return the point minus its conjugate, over a quadratic field and if that is not zero."""
         if self.field.degree() != 2:
             return None
@@ -163,8 +163,10 @@ class MarkedCurve:
             )
             return self.functions(top) / bottom
 
-        difference = self._sum((1, point), (-1, Point(conjugate(point.X), conjugate(point.Y), 0)))
-        return Point(difference[0], 2 * difference[1], 0) if difference else None
+        difference = self._sum(
+            (1, point), (-1, WeierstrassPoint(conjugate(point.X), conjugate(point.Y), 0))
+        )
+        return WeierstrassPoint(difference[0], 2 * difference[1], 0) if difference else None
 
 
 def lifted(f: Any, ring: Any) -> Any:

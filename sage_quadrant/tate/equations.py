@@ -15,7 +15,7 @@ from typing import Any
 from sage.all import QQ, ZZ, PolynomialRing, matrix
 
 from ..algebra.laurent import Laurent
-from .curve import Point, lifted
+from .curve import WeierstrassPoint, lifted
 from .jacobi import Lattice, Values
 from .uniformization import Uniformization, scaled
 
@@ -45,13 +45,13 @@ class _Builder:
         self.add("a", (self.A + 2 * self.L * e) * a, self.periods.a)
         source = self.L * self.lifted(self.curve.g2) / 6
         self.add("e", 2 * (self.A + self.L * e) * e + source, self.periods.e)
-        self.basis: list[Point] = []
+        self.basis: list[WeierstrassPoint] = []
         self.rates = [2 * self.L * a * a]  # of the nome, then of the points of the basis
 
     def add(self, name: str, right: Any, first: Laurent) -> None:
         self.right[name], self.first[name] = right, first
 
-    def _known_rate(self, point: Point) -> Any:
+    def _known_rate(self, point: WeierstrassPoint) -> Any:
         """Return ``t z'/z`` if a multiple of the point is a combination of the basis."""
         series = [*map(self.periods.rate, (point, *self.basis)), self.periods.nome_rate]
         size = min(f.prec for f in series)
@@ -67,7 +67,7 @@ class _Builder:
                     )
         return None
 
-    def rate(self, point: Point) -> Any:
+    def rate(self, point: WeierstrassPoint) -> Any:
         """Return ``t z'/z``, with one more unknown if the point is independent."""
         if (known := self._known_rate(point)) is not None:
             return known
@@ -80,7 +80,7 @@ class _Builder:
         self._add_point(name, point)
         return self.rates[-1]
 
-    def _add_point(self, name: str, point: Point) -> None:
+    def _add_point(self, name: str, point: WeierstrassPoint) -> None:
         a, e, h = self.ring("a"), self.ring("e"), self.ring(name)
         drift, X, Y = map(self.lifted, (self.curve.drift(point), point.X, point.Y))
         right = (self.A + 2 * self.L * e) * h - drift * (X + e) - self.L * Y

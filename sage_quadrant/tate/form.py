@@ -6,12 +6,12 @@ from typing import Any
 
 from sage.all import QQ, LaurentSeriesRing, SageObject, latex
 
-from ..algebra.formulas import Typeset
 from ..algebra.laurent import Laurent
 from ..algebra.parsing import natural_number
 from ..errors import QuadrantError
+from ..output.formulas import Typeset
 from ..walks.counting import read_end
-from .periods import Periods
+from .periods import PeriodSeries
 from .uniformization import Uniformization
 
 MAX_INDEX = 12
@@ -112,7 +112,7 @@ class EllipticForm(Typeset, SageObject):
             t^8 + t^9 + 16*t^10 + O(t^11)
         """
         u, prec = self._uniformization, natural_number(prec, "the precision")
-        periods = Periods(u.curve, u.exact, prec + u.periods.prec)
+        periods = PeriodSeries(u.curve, u.exact, prec + u.periods.prec)
         points = self._named(*map(periods.parameter, (u.curve.translation, *u.points)))
         series = {"a": periods.a, "q": periods.nome} | points
         return {name: _to_sage(f, prec) for name, f in series.items()}

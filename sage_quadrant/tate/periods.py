@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from sage.all import QQ
 
 from ..algebra.laurent import Coefficients, Laurent, doublings
-from .curve import MarkedCurve, Point
+from .curve import MarkedCurve, WeierstrassPoint
 
 
 def exponential(rate: Laurent) -> Laurent:
@@ -22,7 +22,7 @@ def _improved(f: Laurent, rate: Laurent) -> Laurent:
     return f + f * ((rate * f - f.theta()) / f).integral()
 
 
-class Periods:
+class PeriodSeries:
     """``a = 2 pi i / omega_1`` and ``e = eta_1 / omega_1``, by Newton's iteration."""
 
     def __init__(self, curve: MarkedCurve, base: Coefficients, prec: int) -> None:
@@ -39,9 +39,9 @@ class Periods:
             a = _improved(a, A + self._L * e * 2)
         self.a, self.e, self._inverse = a, e, ~a
         self.nome_rate = self._L * a * a * 2
-        self._zetas: dict[Point, Laurent] = {}
+        self._zetas: dict[WeierstrassPoint, Laurent] = {}
 
-    def zeta(self, point: Point) -> Laurent:
+    def zeta(self, point: WeierstrassPoint) -> Laurent:
         """Return ``zeta(v) - e v`` at the point. The valuation of ``z`` fixes its constant."""
         if point not in self._zetas:
             drift, L = self._drift(point), self.curve.connection[1]
@@ -57,10 +57,10 @@ class Periods:
             self._zetas[point] = partial + self.a * constant / self.curve.nome_valuation
         return self._zetas[point]
 
-    def _rate(self, point: Point, zeta: Laurent) -> Laurent:
+    def _rate(self, point: WeierstrassPoint, zeta: Laurent) -> Laurent:
         return self.a * (self._expanded(self._drift(point)) - self._L * zeta * 2)
 
-    def rate(self, point: Point) -> Laurent:
+    def rate(self, point: WeierstrassPoint) -> Laurent:
         """Return ``t z'/z``."""
         return self._rate(point, self.zeta(point))
 
@@ -71,7 +71,7 @@ class Periods:
         first = self._expanded(curve.g2**3 - 27 * curve.g3**2)
         return exponential(self.nome_rate - first.start).shift(first.start) * first[first.start]
 
-    def parameter(self, point: Point) -> Laurent:
+    def parameter(self, point: WeierstrassPoint) -> Laurent:
         """Return ``z`` exactly. Its first term is read from those of Tate's series."""
         a, q = self.a, self.nome
         x = self._expanded(point.X) / (a * a) - QQ((1, 12))

@@ -17,7 +17,7 @@ from sage.all import QQ, LaurentSeriesRing, PolynomialRing
 from ..algebra.bridge import fraction_to_sage, to_sage
 from ..algebra.fractions import Rat
 from ..walks.steps import Walks
-from .curve import MarkedCurve, Point, lifted
+from .curve import MarkedCurve, WeierstrassPoint, lifted
 
 
 def _taylor(u: Any, value: Any, slope: Any, force: Callable[[Any], Any], prec: int) -> Any:
@@ -28,7 +28,7 @@ def _taylor(u: Any, value: Any, slope: Any, force: Callable[[Any], Any], prec: i
     return f
 
 
-class Sections:
+class SectionFormulas:
     """Formulas in ``t``, ``g2``, ``g3``, and ``X``, ``Y`` at each of ``points``."""
 
     def __init__(self, walks: Walks, pair: tuple[Rat, Rat]) -> None:
@@ -38,7 +38,7 @@ class Sections:
             MarkedCurve(walks),
         )
         marked = [self.curve.between_poles, self.curve.to_other_axis]
-        self.points: list[Point] = [point for point in marked if point]
+        self.points: list[WeierstrassPoint] = [point for point in marked if point]
         names = [f"{c}{k + 1}" for k in range(len(self.points)) for c in "XY"]
         self.ring = PolynomialRing(self.curve.field, [*names, "g2", "g3", "t"]).fraction_field()
         self._lifted = partial(lifted, ring=self.ring)

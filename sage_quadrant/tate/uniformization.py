@@ -17,8 +17,8 @@ from ..invariants.rational import mirrored
 from ..walks.counting import layers
 from ..walks.steps import Walks
 from .jacobi import Flow, Lattice, Values, tate_sums
-from .periods import Periods
-from .sections import Sections
+from .periods import PeriodSeries
+from .sections import SectionFormulas
 
 FIRST_TERMS = 36
 _MAX_MULTIPLE = 4
@@ -40,13 +40,13 @@ class Uniformization:
                 f"for {walks}, S - G does not have exactly one pole, which the closed form in t "
                 "needs. count() and evaluate() apply."
             )
-        self.sections = Sections(
+        self.sections = SectionFormulas(
             *((walks.mirror(), mirrored(pair)) if self.is_mirrored else (walks, pair))
         )
         self.curve, self.points = self.sections.curve, self.sections.points
         self.exact, prec = Coefficients(self.curve.field), FIRST_TERMS
         while True:
-            self.periods = Periods(self.curve, self.exact, prec)
+            self.periods = PeriodSeries(self.curve, self.exact, prec)
             self.s, *self.z = map(self.periods.parameter, (self.curve.translation, *self.points))
             self.first = tate_sums(self.s, self.z)
             self._flow = Flow(*self.first)
@@ -99,7 +99,7 @@ class Uniformization:
             slack *= 2
 
     def _value(self, formula: Any, base: Coefficients, prec: int) -> Laurent:
-        periods = Periods(self.curve, base, prec + self._flow.loss)
+        periods = PeriodSeries(self.curve, base, prec + self._flow.loss)
         rates = [periods.rate(point) for point in (self.curve.translation, *self.points)]
         return base.evaluate(formula, scaled(periods.a, *self._flow(base, rates, prec)), prec)
 

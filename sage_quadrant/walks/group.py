@@ -9,14 +9,14 @@ from typing import Any, TypeAlias
 from sage.all import ZZ, Infinity, SageObject, latex
 
 from ..algebra.bridge import fraction_to_sage, polynomial_ring
-from ..algebra.formulas import Typeset
 from ..algebra.fractions import Rat
 from ..algebra.parsing import as_text, parse
 from ..algebra.polynomials import coefficients, parameters_of, residue
 from ..errors import QuadrantError
+from ..output.formulas import Typeset
 from .steps import Walks
 
-Element: TypeAlias = tuple[Rat, Rat]
+GroupElement: TypeAlias = tuple[Rat, Rat]
 
 MAX_ROTATION_ORDER = 12  # Mazur's bound: see docs/method.md
 _PRIME = 2**61 - 1
@@ -62,7 +62,7 @@ class WalkGroup(Typeset, SageObject):
         return True
 
     @cached_property
-    def _orbit(self) -> list[Element] | None:
+    def _orbit(self) -> list[GroupElement] | None:
         if self._is_seen_infinite():
             return None
         orbit = [self._identity]

@@ -9,9 +9,9 @@ from typing import Any
 from sage.all import QQ, LaurentSeriesRing, PolynomialRing
 
 from ..algebra.bridge import polynomial_ring, to_sage
-from ..algebra.newton import Terms, puiseux_roots, roots_of_terms
 from ..algebra.polynomials import coefficients, degree, parameters_of
 from ..errors import QuadrantError
+from ..series.puiseux import Terms, puiseux_roots, roots_of_terms
 from .steps import Walks, other
 
 _SEPARATION = 4  # the order in t to which the small branch points are compared

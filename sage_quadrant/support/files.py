@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from .errors import QuadrantError
+from ..errors import QuadrantError
 
 
 def require_new(path: Any) -> None:

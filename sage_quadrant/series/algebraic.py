@@ -8,15 +8,15 @@ from typing import Any
 
 from sage.all import ZZ, SageObject
 
+from ..algebra.bridge import ground_field, series_to_sage, to_sage
+from ..algebra.parsing import natural_number
+from ..algebra.polynomials import Poly, degree, variables
+from ..algebra.truncated import Expansion, evaluate
 from ..errors import QuadrantError, TimeLimitExceeded
-from .bridge import ground_field, series_to_sage, to_sage
-from .derivation import Proof, Step
-from .formulas import Typeset, collected
+from ..output.formulas import Typeset, collected
+from ..output.proof import Proof, Step
 from .parametrization import Parametrization, genus, parametrize
-from .parsing import natural_number
-from .polynomials import Poly, degree, variables
 from .root_series import RootSeries
-from .truncated import Expansion, evaluate
 
 
 def _restore(solution: Any, method: str, arguments: list[Any], key: str | None) -> AlgebraicSeries:

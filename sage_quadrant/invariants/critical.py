@@ -15,7 +15,6 @@ from typing import Any
 from sage.all import Infinity
 
 from ..algebra.fractions import Rat, polynomial_in
-from ..algebra.newton import root_valuations
 from ..algebra.polynomials import (
     Poly,
     coefficient,
@@ -27,8 +26,9 @@ from ..algebra.polynomials import (
     pseudo_remainder,
     valuation,
 )
-from ..algebra.truncated import PRECISIONS, Point, evaluate, is_seen_nonzero
+from ..algebra.truncated import PRECISIONS, SeriesPoint, evaluate, is_seen_nonzero
 from ..errors import QuadrantError
+from ..series.puiseux import root_valuations
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def critical_values(J: Rat) -> Poly:
     return result
 
 
-def critical_system(J: Rat, N: Sequence[Rat], m: int, M: Rat, point: Point) -> CriticalSystem:
+def critical_system(J: Rat, N: Sequence[Rat], m: int, M: Rat, point: SeriesPoint) -> CriticalSystem:
     """
     Check that the critical values of ``rho`` are distinct and are critical values of ``J``.
 
@@ -85,7 +85,7 @@ def critical_system(J: Rat, N: Sequence[Rat], m: int, M: Rat, point: Point) -> C
     raise QuadrantError("the Newton polygon shows too few series Y to determine the unknowns")
 
 
-def _roots_Y(slope: Poly, M: Rat, point: Point, prec: int) -> list[tuple[Any, int]] | None:
+def _roots_Y(slope: Poly, M: Rat, point: SeriesPoint, prec: int) -> list[tuple[Any, int]] | None:
     """
     Count the series ``Y`` with ``slope(M(Y)) = 0``, if each root of ``slope`` is seen to have one.
 

@@ -9,11 +9,10 @@ from typing import Any
 
 from flint import fmpz, nmod_poly
 
-from ..algebra.algebraic_series import AlgebraicSeries
 from ..algebra.bridge import from_sage
 from ..algebra.elimination import Extension, linear_solution
 from ..algebra.fractions import Rat
-from ..algebra.function_field import FunctionField
+from ..algebra.function_field import DenseFunctionField
 from ..algebra.guessing import Image, image_of, lift, primes, relation
 from ..algebra.polynomials import (
     Poly,
@@ -26,7 +25,8 @@ from ..algebra.polynomials import (
     variables,
 )
 from ..errors import QuadrantError
-from .linear import LinearODE
+from .algebraic import AlgebraicSeries
+from .d_finite import LinearODE
 
 UNUSED_TERMS = 50
 MAX_ALGEBRAIC_TERMS = 12_000
@@ -101,7 +101,7 @@ def _cancels(coeffs: Sequence[Poly], terms: Sequence[Any]) -> bool:
 
 def annihilates(coeffs: Sequence[Poly], minimal: Poly) -> bool:
     """Return whether the equation holds exactly for the roots of an irreducible polynomial."""
-    field = FunctionField(minimal, "T")
+    field = DenseFunctionField(minimal, "T")
     speed = field(-minimal.derivative("t")) * field.inverse(minimal.derivative("T"))
     derivative = field(gen(minimal.context(), "T"))
     result = field(coeffs[0]) * derivative

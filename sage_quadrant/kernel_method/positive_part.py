@@ -9,11 +9,11 @@ from typing import Any
 from sage.all import SageObject
 
 from ..algebra.bridge import fraction_to_sage, polynomial_ring, series_to_sage
-from ..algebra.formulas import Typeset, fraction
 from ..algebra.fractions import Rat
 from ..algebra.parsing import natural_number
 from ..algebra.polynomials import Poly, coefficients, degree, gen, parameters_of, total
 from ..errors import QuadrantError
+from ..output.formulas import Typeset, fraction
 from ..walks.group import WalkGroup
 from ..walks.steps import Walks, laurent_terms
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from flint import fmpq_poly
 
+from ..algebra.function_field import dense, modulo
+from ..algebra.laurent import doublings
+from ..algebra.polynomials import Poly, coefficients, valuation
+from ..algebra.truncated import PRECISIONS, Expansion, evaluate
 from ..errors import QuadrantError
-from .function_field import dense, modulo
-from .laurent import doublings
-from .polynomials import Poly, coefficients, valuation
-from .truncated import PRECISIONS, Expansion, evaluate
 
 
 class RootSeries:

@@ -8,19 +8,19 @@ from typing import Any
 
 from sage.all import SageObject
 
-from .algebra.algebraic_series import AlgebraicSeries
-from .algebra.bridge import from_sage, ground_field, to_sage
-from .algebra.derivation import Proof, Step
-from .algebra.formulas import Typeset, collected
-from .algebra.parsing import natural_number, rational
-from .algebra.polynomials import degree, gen, substitute
-from .algebra.stored import Stored
-from .errors import QuadrantError
-from .invariants.starts import StartTower
-from .invariants.tower import Tower
+from ..algebra.bridge import from_sage, ground_field, to_sage
+from ..algebra.parsing import natural_number, rational
+from ..algebra.polynomials import degree, gen, substitute
+from ..errors import QuadrantError
+from ..output.formulas import Typeset, collected
+from ..output.proof import Proof, Step
+from ..output.stored import Stored
+from ..series.algebraic import AlgebraicSeries
+from ..walks.counting import expansion
+from .checks import is_valid
 from .proof import proof_steps
-from .verification import is_valid
-from .walks.counting import expansion
+from .starts import StartTower
+from .tower import Tower
 
 
 class WalkSolution(Stored, Typeset, SageObject):

@@ -21,7 +21,7 @@ from typing import Any, TypeAlias, TypeVar
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..errors import QuadrantError, TimeLimitExceeded
-from ..processes import Progress, follow_parent, seconds
+from .processes import Progress, follow_parent, seconds
 
 Result = TypeVar("Result")
 Report: TypeAlias = Callable[[str], None]

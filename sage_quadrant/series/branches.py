@@ -9,7 +9,7 @@ from typing import Any
 
 from sage.all import QQ, NumberField
 
-from ..algebra.newton import root_valuations
+from .puiseux import root_valuations
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ MAX_DEGREE = 5000
 _FACTOR = re.compile(r"(\d+(?:/[1-9]\d*)?)|([A-Za-z]\w*)(?:\^(\d{1,4}))?", re.ASCII)
 
 
-def read_polynomial(text: str, ring: Ring, allowed: Collection[str]) -> Poly:
+def read_expanded(text: str, ring: Ring, allowed: Collection[str]) -> Poly:
     """Invert ``str`` on the polynomials in the variables ``allowed``."""
     terms = {}
     for term in text.replace(" - ", " + -").split(" + "):
@@ -44,5 +44,5 @@ def write_fraction(f: Rat) -> list[str]:
 
 def read_fraction(texts: Any, ring: Ring, allowed: Collection[str]) -> Rat:
     """Invert :func:`write_fraction`."""
-    numerator, denominator = (read_polynomial(text, ring, allowed) for text in texts)
+    numerator, denominator = (read_expanded(text, ring, allowed) for text in texts)
     return Rat(numerator, denominator)

@@ -6,12 +6,12 @@ from typing import Any
 
 from sage.all import SageObject
 
-from .algebra.bridge import fraction_to_sage, ground_field, to_sage
-from .algebra.formulas import Typeset, fraction, polynomial
-from .algebra.fractions import Rat
-from .algebra.polynomials import Poly
-from .invariants.lemma import Relation
-from .walks.steps import Walks
+from ..algebra.bridge import fraction_to_sage, ground_field, to_sage
+from ..algebra.fractions import Rat
+from ..algebra.polynomials import Poly
+from ..output.formulas import Typeset, fraction, polynomial
+from ..walks.steps import Walks
+from .lemma import Relation
 
 
 class FunctionalEquation(Typeset, SageObject):

@@ -8,7 +8,6 @@ from typing import Any
 from sage.all import ZZ, SageObject, latex
 
 from ..algebra.bridge import polynomial_ring, to_sage
-from ..algebra.formulas import Typeset
 from ..algebra.fractions import Rat, polynomial_in
 from ..algebra.polynomials import (
     CONSTANTS,
@@ -20,8 +19,9 @@ from ..algebra.polynomials import (
     parameters_of,
     variables,
 )
-from ..invariants.lemma import derivative_relation
+from ..output.formulas import Typeset
 from ..walks.steps import Walks
+from .lemma import derivative_relation
 
 
 def _derivative(f: Rat) -> Rat:

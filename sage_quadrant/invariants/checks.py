@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import combinations
 
-from .algebra.fractions import Rat, polynomial_in
-from .algebra.polynomials import (
+from ..algebra.fractions import Rat, polynomial_in
+from ..algebra.polynomials import (
     Poly,
     coefficients,
     gen,
@@ -16,14 +16,14 @@ from .algebra.polynomials import (
     valuation,
     variables,
 )
-from .algebra.truncated import PRECISIONS, Point, evaluate
-from .catalytic.critical import critical_system
-from .errors import QuadrantError
-from .invariants.lemma import invariant_relation, second_pair
-from .invariants.rational import vanishes_on_curve
-from .invariants.starts import StartTower, solve_start
-from .invariants.tower import Tower
-from .walks.counting import expansion
+from ..algebra.truncated import PRECISIONS, SeriesPoint, evaluate
+from ..errors import QuadrantError
+from ..walks.counting import expansion
+from .critical import critical_system
+from .lemma import invariant_relation, second_pair
+from .rational import vanishes_on_curve
+from .starts import StartTower, solve_start
+from .tower import Tower
 
 
 def is_valid(tower: Tower | StartTower, prec: int) -> bool:
@@ -43,7 +43,7 @@ def _determinant(rows: list[list[Poly]]) -> Poly:
     return sum(row[0] * m * (-1) ** k for k, (row, m) in enumerate(zip(rows, minors, strict=True)))
 
 
-def _jacobian_valuation(equations: list[Poly], unknowns: list[str], point: Point) -> int:
+def _jacobian_valuation(equations: list[Poly], unknowns: list[str], point: SeriesPoint) -> int:
     """Return the valuation of a maximal minor of the Jacobian, at the counted series."""
     equations = [
         p / p.term_content().subs(dict.fromkeys(point.keys() & {*variables(p)}, 1))

@@ -8,12 +8,12 @@ from typing import Any
 
 from sage.all import QQ, Curve, PolynomialRing, PowerSeriesRing, SageObject, latex, matrix, prod
 
+from ..algebra.bridge import polynomial_ring, to_sage
+from ..algebra.polynomials import Poly, coefficients, degree, substitute, variables
+from ..algebra.truncated import Expansion
 from ..errors import QuadrantError
-from .bridge import polynomial_ring, to_sage
-from .formulas import Typeset
+from ..output.formulas import Typeset
 from .integral_basis import reduced_integral_basis
-from .polynomials import Poly, coefficients, degree, substitute, variables
-from .truncated import Expansion
 
 _SAMPLES = (8, 16, 32, 64)
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from ..algebra.parsing import NAME, as_text, names_in
 from ..errors import QuadrantError
-from .parsing import NAME, as_text, names_in
 
 _PROTECTED = {
     "maple": {"D", "I", "O", "Pi", "gamma", "Catalan", "Psi", "Beta", "Zeta", "infinity"},

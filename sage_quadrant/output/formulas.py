@@ -8,8 +8,8 @@ from typing import Any
 
 from sage.all import html
 
-from .fractions import Rat
-from .polynomials import Poly, coefficients, integral, parameters_of
+from ..algebra.fractions import Rat
+from ..algebra.polynomials import Poly, coefficients, integral, parameters_of
 
 _GREEK = {"lam": r"\lambda", "mu": r"\mu", "beta": r"\beta", "gamma": r"\gamma", "nu": r"\nu"}
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.all import AA, QQ, RR, SR, latex
 
-from ..algebra.formulas import Typeset
+from ..output.formulas import Typeset
 
 
 def simplest(value: Any) -> Any:

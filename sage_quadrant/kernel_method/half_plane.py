@@ -10,8 +10,8 @@ from ..algebra.elimination import Extension, minimal_factor
 from ..algebra.fractions import Rat
 from ..algebra.polynomials import Poly, degree, gen, primitive, substitute
 from ..errors import QuadrantError
-from .counting import expansion
-from .steps import Walks
+from ..walks.counting import expansion
+from ..walks.steps import Walks
 
 MAX_REDUCED_START = 16  # a + b
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from .algebra.bridge import fraction_to_sage, polynomial_ring, to_sage
-from .algebra.derivation import Step
-from .algebra.formulas import collected, fraction
-from .algebra.polynomials import parameters_of
-from .solution import WalkSolution
-from .walks.reduction import ClosedForm, closed_form, reduction
+from ..algebra.bridge import fraction_to_sage, polynomial_ring, to_sage
+from ..algebra.polynomials import parameters_of
+from ..invariants.solution import WalkSolution
+from ..output.formulas import collected, fraction
+from ..output.proof import Step
+from .half_plane import ClosedForm, closed_form, reduction
 
 
 class ReducedSolution(WalkSolution):

@@ -20,8 +20,8 @@ from ..algebra.bridge import to_fmpq, to_sage
 from ..algebra.guessing import primes
 from ..algebra.polynomials import Poly
 from ..errors import QuadrantError
+from .asymptotics import Asymptotics, readable, simplest
 from .branches import Branch, branches
-from .result import Asymptotics, readable, simplest
 
 _MAX_TERMS = 100_000
 

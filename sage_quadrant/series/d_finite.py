@@ -11,10 +11,10 @@ from flint import fmpq, fmpq_poly
 from sage.all import QQ, ZZ, SageObject
 
 from ..algebra.bridge import polynomial_ring, to_sage
-from ..algebra.formulas import Typeset, polynomial
 from ..algebra.polynomials import Poly, degree, gen, parameters_of, primitive
 from ..algebra.polynomials import coefficients as parts
 from ..errors import QuadrantError
+from ..output.formulas import Typeset, polynomial
 
 
 class LinearODE(Typeset, SageObject):

@@ -11,7 +11,7 @@ import sys
 import time
 from typing import Any
 
-from .errors import QuadrantError
+from ..errors import QuadrantError
 
 QUIET_SECONDS = 5  # before a progress line that nobody asked for
 

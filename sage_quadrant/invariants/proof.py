@@ -7,15 +7,15 @@ from collections.abc import Iterator
 
 from sage.all import Infinity
 
-from .algebra.derivation import Step
-from .algebra.formulas import collected, fraction, polynomial
-from .algebra.fractions import Rat, polynomial_in
-from .algebra.polynomials import degree, parameters_of
-from .faces import FunctionalEquation, InvariantRelation
-from .invariants.lemma import Site
-from .invariants.starts import StartTower
-from .invariants.tower import Tower
-from .walks.group import WalkGroup
+from ..algebra.fractions import Rat, polynomial_in
+from ..algebra.polynomials import degree, parameters_of
+from ..output.formulas import collected, fraction, polynomial
+from ..output.proof import Step
+from ..walks.group import WalkGroup
+from .lemma import Site
+from .relation import FunctionalEquation, InvariantRelation
+from .starts import StartTower
+from .tower import Tower
 
 
 def _steps(tower: Tower, latex: bool) -> Iterator[Step]:

@@ -8,10 +8,10 @@ from typing import Any
 from flint import fmpq_mat, nmod_mat
 from sage.all import GF, QQ, ZZ, PolynomialRing, SageObject, latex, lcm, matrix
 
-from ..algebra.formulas import Typeset
 from ..algebra.laurent import Coefficients, Laurent
 from ..algebra.parsing import natural_number
 from ..errors import QuadrantError
+from ..output.formulas import Typeset
 
 _BLOCK = 32  # terms found from one evaluation of the right-hand sides
 

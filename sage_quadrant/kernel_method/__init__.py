@@ -1,0 +1,1 @@
+"""The kernel method: walks that reduce to a half-plane, and the positive part."""

@@ -1,0 +1,1 @@
+"""How results are written, rated, checked and stored."""

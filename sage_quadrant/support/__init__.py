@@ -1,0 +1,1 @@
+"""Loading, old import paths, processes, files and memory. Nothing here imports Sage."""
