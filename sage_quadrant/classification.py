@@ -11,9 +11,9 @@ from .algebra.polynomials import parameters_of
 from .errors import QuadrantError
 from .invariants.lemma import check_denominators
 from .invariants.method import InvariantMethod
-from .invariants.paths import node
 from .kernel_method.half_plane import reduction
 from .output.formulas import fraction
+from .walks.geometry import node
 
 _PAPER = "the classification of the 79 models, as Bernardi, Bousquet-Mélou and Raschel state it"
 _GENUS_ZERO = "Dreyfus, Hardouin, Roques and Singer, Walks in the quarter plane: genus zero case"

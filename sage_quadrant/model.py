@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 from sage.all import SageObject, latex
 
+from . import plot
+from .algebra.balls import exact_complex, precision
 from .algebra.bridge import (
     fraction_to_sage,
     function_of,
@@ -15,25 +18,40 @@ from .algebra.bridge import (
     to_sage,
 )
 from .algebra.fractions import Rat
-from .algebra.parsing import as_text, natural_number, parse
+from .algebra.parsing import as_text, natural_number, parse, read_modulus
 from .algebra.polynomials import degree, gen, parameters_of
-from .analytic_calls import AnalyticCalls
+from .analytic.curve import RealCurve
+from .analytic.evaluation import Evaluator
+from .analytic.formula import WeakFormula
+from .analytic.sections import invariant_formula, section_formula
+from .analytic.weak_invariant import WeakInvariant
+from .asymptotics.choice import asymptotics
 from .catalytic.equation import CatalyticEquation
 from .classification import Classification, classify
-from .counting_calls import CountingCalls
+from .enumeration.choice import Request, whole_series
+from .enumeration.equations import linear_ode
 from .errors import QuadrantError
 from .invariants.conditions import DecouplingConditions, decoupling_conditions
+from .invariants.differential import DifferentialEquation, differential_equation
 from .invariants.equation import SectionEquation
 from .invariants.method import InvariantMethod
 from .invariants.relation import FunctionalEquation, InvariantRelation
 from .invariants.solution import Solution
 from .kernel_method.half_plane import closed_form, reduction
+from .kernel_method.positive_part import PositivePart
 from .kernel_method.solution import ReducedSolution
 from .output.formulas import Typeset
-from .plot import step_diagram
+from .series.asymptotics import Asymptotics
+from .series.d_algebraic import DifferentialSystem
+from .series.d_finite import LinearODE
 from .support.files import require_format
+from .support.processes import Progress
+from .tate.equations import differential_system
+from .tate.form import EllipticForm
+from .tate.uniformization import Uniformization, uniformize
 from .walks import orbits, roots
 from .walks.conditions import order_conditions
+from .walks.counting import read_end
 from .walks.group import WalkGroup
 from .walks.notation import read_walks
 from .walks.steps import other
@@ -47,7 +65,7 @@ def _restore(version: int, steps: Any, start: Any) -> QuadrantModel:
     return QuadrantModel(dict(steps), dict(start))
 
 
-class QuadrantModel(CountingCalls, AnalyticCalls, Typeset, SageObject):
+class QuadrantModel(Typeset, SageObject):
     r"""
     Walks with small weighted steps that stay in the quarter plane.
 
@@ -141,7 +159,7 @@ class QuadrantModel(CountingCalls, AnalyticCalls, Typeset, SageObject):
             sage: QuadrantModel("gessel").plot()
             Graphics object consisting of 5 graphics primitives
         """
-        return step_diagram(self._walks)
+        return plot.step_diagram(self._walks)
 
     def step_polynomial(self) -> Any:
         r"""
@@ -401,6 +419,251 @@ class QuadrantModel(CountingCalls, AnalyticCalls, Typeset, SageObject):
         kernel method for walks that reduce to a half-plane.
         """
         return self._solution
+
+    def count(
+        self,
+        n: int,
+        end: Any = (0, 0),
+        modulus: int | None = None,
+        algorithm: str | None = None,
+        progress: bool | None = None,
+        memory_limit: float | None = None,
+    ) -> list[Any]:
+        r"""
+        Return the total weight of the walks of each length from 0 to ``n``.
+
+        INPUT:
+
+        - ``n`` -- the greatest length
+        - ``end`` -- a point, ``"any"``, ``"x-axis"`` or ``"y-axis"``
+        - ``modulus`` -- if given, the counts are reduced modulo this integer
+        - ``algorithm`` -- one of the exact methods of docs/counting.md, by default the quickest
+        - ``progress`` -- whether to show progress; by default, a long interactive run does
+        - ``memory_limit`` -- in gigabytes, by default half the machine's memory
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").count(6, end="any")
+            [1, 2, 7, 21, 78, 260, 988]
+            sage: QuadrantModel("gessel").count(6, modulus=7, algorithm="newton")
+            [1, 0, 2, 0, 4, 0, 1]
+        """
+        n = natural_number(n, "the length")
+        with Progress(progress) as report:
+            request = Request(
+                self._walks,
+                n,
+                read_end(end),
+                read_modulus(modulus),
+                memory_limit,
+                report,
+                self.solve,
+                self.positive_part,
+                lambda: self._uniformization,
+            )
+            return request.run(algorithm)
+
+    def series(self, prec: int = 10, memory_limit: float | None = None) -> Any:
+        r"""
+        Return `Q(x, y)` modulo ``t^prec``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras").series(3)
+            1 + x*y*t + (x^2*y^2 + x + y)*t^2 + O(t^3)
+        """
+        return whole_series(self._walks, natural_number(prec, "the precision"), memory_limit)
+
+    def positive_part(self) -> PositivePart:
+        r"""
+        Return `Q(x, y)` as the positive part of the orbit sum over `1 - tP`, for a finite group.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: M = QuadrantModel("N W SE")
+            sage: M.positive_part().series(8) == M.series(8)
+            True
+        """
+        return PositivePart(self._walks, self._method.group)
+
+    def linear_ode(self, x: Any = 0, y: Any = 0, max_terms: int = 700) -> LinearODE:
+        r"""
+        Return a linear differential equation in `t` for `Q(x, y)` at rational ``x`` and ``y``.
+
+        It is proved if :meth:`solve` succeeds, and then ``None`` leaves a variable symbolic.
+        Otherwise it is guessed from the walks of length below ``max_terms``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: ode = QuadrantModel("gessel").linear_ode()
+            sage: ode.order(), ode.status
+            (3, 'proved')
+        """
+        return linear_ode(self._walks, x, y, natural_number(max_terms, "max_terms"), self.solve)
+
+    def asymptotics(self, end: Any = (0, 0), algorithm: str | None = None) -> Asymptotics:
+        r"""
+        Return the growth of the number of walks to ``end``.
+
+        INPUT:
+
+        - ``end`` -- as in :meth:`count`
+        - ``algorithm`` -- ``"puiseux"``, ``"theorem"`` or ``"estimate"``; by default the first
+          of these that applies
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N E W SW").asymptotics()
+            a(n) ~ C * (3.7996047535960...)^n * n^(-pi/... - 1) (theorem):
+            - C > 0
+            - Denisov and Wachtel's theorem, at the critical point ...
+            sage: QuadrantModel("kreweras").asymptotics("any").exponent
+            -3/4
+        """
+        return asymptotics(self._walks, end, algorithm, self.solve, self.count)
+
+    def weak_invariant(self, t: Any, prec: int = 53) -> WeakInvariant:
+        r"""
+        Return the weak invariant `w`, for positive weights and `0 < t < 1/P(1,1)`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").weak_invariant(0.1)
+            Weak invariant of the steps NE E SW W at t = 1/10
+        """
+        return WeakInvariant(RealCurve(self._walks, t), prec)
+
+    def evaluate(self, x: Any, y: Any, t: Any, prec: int = 53, algorithm: str | None = None) -> Any:
+        r"""
+        Return `Q(x, y; t)` as a complex ball with ``prec`` correct bits.
+
+        The formula and the integral are the paper's for unweighted models from the origin, and
+        are assumed to carry over to other weights and starts. The series assumes nothing.
+
+        INPUT:
+
+        - ``x``, ``y`` -- complex numbers with rational parts; a decimal means what it prints
+        - ``t`` -- a rational number with `0 < t < 1/P(1,1)`
+        - ``algorithm`` -- ``"formula"``, ``"integral"`` or ``"series"``, to force one
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").evaluate(0, 1/2, 1/10).real().mid()
+            1.02669378269329
+        """
+        point = exact_complex(x), exact_complex(y)
+        return Evaluator(self._method, t).value(*point, precision(prec), algorithm)
+
+    def section_formula(self, t: Any, prec: int = 53) -> WeakFormula:
+        r"""
+        Return `S(y) = K(0,y) Q(0,y)` in terms of `w`, for a start that decouples.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("d_algebraic_9").section_formula(1/10).status
+            'theorem'
+        """
+        return section_formula(self._method, t, prec)
+
+    def invariant_formula(self, t: Any, prec: int = 53) -> WeakFormula:
+        r"""
+        Return the rational invariant `J` of a finite group in terms of `w`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N E S W").invariant_formula(1/10)
+            J(y) = c + a1/(w(y) - w(0)), where c = ..., a1 = ...
+        """
+        return invariant_formula(self._method, t, prec)
+
+    @cached_property
+    def _uniformization(self) -> Uniformization:
+        return uniformize(self._method)
+
+    def elliptic_form(self) -> EllipticForm:
+        r"""
+        Return `Q(0,0)` and the coefficients of the sections in Weierstrass' functions.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("d_algebraic_2").elliptic_form().formula()
+            (X1 - 1/12)/t^3
+
+        ALGORITHM: Tate's uniformization of the kernel curve, as in docs/tate.md.
+        """
+        return EllipticForm(self._uniformization)
+
+    def differential_system(self) -> DifferentialSystem:
+        r"""
+        Return a first-order system in `t` that defines `Q(0,0)`, for a decoupled model.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: M = QuadrantModel("d_algebraic_8")
+            sage: M.differential_system().series(20).list() == M.count(19)
+            True
+        """
+        return differential_system(self._uniformization)
+
+    def differential_equation(self, variable: str = "y") -> DifferentialEquation:
+        r"""
+        Return a differential equation for `Q(0, y)`, or for `Q(x, 0)`, of a decoupled model.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("d_algebraic_3").differential_equation("y").order()
+            4
+        """
+        return differential_equation(self._method, variable)
+
+    def plot_curves(self, values: Sequence[Any] | None = None) -> Any:
+        r"""
+        Return the curve `\mathcal L` and the small branch points, for several ``values`` of `t`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("d_algebraic_3").plot_curves([1/10, 1/5])
+            Graphics object consisting of 4 graphics primitives
+        """
+        return plot.curves(self._walks, values)
+
+    def plot_weak_invariant(self, t: Any) -> Any:
+        r"""
+        Return a colouring of the domain of `w` by its values.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("d_algebraic_3").plot_weak_invariant(1/5)
+            Graphics object consisting of 2 graphics primitives
+        """
+        return plot.weak_invariant(self._walks, t)
+
+    def plot_walk(self, length: int = 200, seed: int | None = None) -> Any:
+        r"""
+        Return a picture of a random walk, conditioned to stay in the quadrant.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").plot_walk(50, seed=1)
+            Graphics object consisting of 3 graphics primitives
+        """
+        seed = None if seed is None else natural_number(seed, "the seed")
+        return plot.random_walk(self._walks, natural_number(length, "the length"), seed)
 
 
 def _functions(pair: tuple[Rat, Rat]) -> tuple[Any, Any]:

@@ -7,9 +7,10 @@ from typing import Any
 
 from flint import acb
 from matplotlib.colors import to_rgb
-from sage.all import Graphics, arrow2d, complex_plot, line2d, point2d, text
+from sage.all import QQ, Graphics, arrow2d, complex_plot, line2d, point2d, text
 from sage.version import version
 
+from .algebra.bridge import to_sage
 from .analytic.curve import RealCurve
 from .analytic.weak_invariant import WeakInvariant
 from .output.formulas import polynomial
@@ -34,8 +35,11 @@ def step_diagram(walks: Walks) -> Any:
     return picture
 
 
-def curves(walks: Walks, values: Sequence[Any]) -> Any:
+def curves(walks: Walks, values: Sequence[Any] | None = None) -> Any:
     """Return the curve ``L`` for each ``t``, with the two branch points that it surrounds."""
+    if values is None:  # shares of the greatest t, which is 1/P(1,1)
+        total = sum(to_sage(w, QQ) for w in walks.weights.values() if w.is_constant())
+        values = [QQ((k, 100)) / (total or 1) for k in (20, 50, 80, 99)]
     picture = Graphics()
     for k, t in enumerate(values):
         w, colour = WeakInvariant(RealCurve(walks, t), 53), f"C{k % 10}"

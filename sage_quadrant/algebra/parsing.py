@@ -162,3 +162,13 @@ def natural_number(value: Any, what: str) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 0:
         raise QuadrantError(f"{what} must be a non-negative integer, not {value!r}")
     return int(value)
+
+
+def read_modulus(value: Any) -> int | None:
+    """Return the integer by which counts are reduced, or ``None`` if there is none."""
+    if value is None:
+        return None
+    modulus = natural_number(value, "the modulus")
+    if modulus < 2:
+        raise QuadrantError(f"the modulus must be at least 2, not {modulus}")
+    return modulus

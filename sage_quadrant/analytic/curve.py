@@ -14,7 +14,7 @@ from ..algebra.fractions import Rat
 from ..algebra.parsing import rational
 from ..algebra.polynomials import Poly, coefficients, parameters_of
 from ..errors import QuadrantError
-from ..invariants.paths import node
+from ..walks.geometry import is_elliptic
 from ..walks.steps import Walks
 
 
@@ -30,15 +30,6 @@ def valid_t(walks: Walks, t: Any) -> Any:
             f"t must lie strictly between 0 and 1/P(1,1) = {1 / sum(weights)}, not {t}"
         )
     return t
-
-
-def is_elliptic(walks: Walks) -> bool:
-    """Return whether the steps are in no half-plane through the origin."""
-    try:
-        walks.require_all_directions()
-        return node(walks) is None
-    except QuadrantError:
-        return False
 
 
 class RealCurve:

@@ -13,8 +13,9 @@ from ..algebra.bridge import to_fmpq, to_sage
 from ..errors import QuadrantError
 from ..invariants.method import InvariantMethod
 from ..invariants.rational import mirrored
+from ..walks.geometry import is_elliptic
 from . import contour
-from .curve import RealCurve, ball_polynomial, is_elliptic, valid_t
+from .curve import RealCurve, ball_polynomial, valid_t
 from .formula import PolarSum, small_root
 from .summation import Majorant, partial_sum
 

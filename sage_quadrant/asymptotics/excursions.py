@@ -9,9 +9,9 @@ from sage.all import AA, QQ, RR, ZZ, QQbar, RealIntervalField, arccos, pi
 
 from ..algebra.bridge import to_sage
 from ..algebra.polynomials import parameters_of
-from ..analytic.curve import is_elliptic
 from ..errors import QuadrantError
 from ..series.asymptotics import Asymptotics, readable, simplest
+from ..walks.geometry import is_elliptic
 from ..walks.steps import Pair, Walks
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from sage.all import QQ, ZZ, Zmod
 
-from ..algebra.bridge import number, polynomial_ring, to_sage
+from ..algebra.bridge import number, polynomial_ring, series_to_sage, to_sage
 from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
 from ..kernel_method.positive_part import PositivePart
@@ -19,6 +19,7 @@ from ..series.annihilators import linear_ode
 from ..support.memory import require_memory
 from ..support.supervision import Report
 from ..tate.form import EllipticForm
+from ..tate.uniformization import Uniformization
 from ..walks import counting
 from ..walks.steps import Walks
 from .dynamic import Walker
@@ -42,7 +43,7 @@ class Request:
     report: Report
     solve: Callable[[], Any]
     positive_part: Callable[[], PositivePart]
-    elliptic_form: Callable[[], EllipticForm]
+    uniformization: Callable[[], Uniformization]
 
     def run(self, algorithm: str | None) -> list[Any]:
         """Return the counts."""
@@ -76,15 +77,15 @@ class Request:
 
     def _elliptic(self, walker: Walker) -> list[Any] | None:
         """Expand the closed form, unless the modulus is no prime that allows it."""
-        form, m, n = self.elliptic_form(), self.modulus, self.n + 1
-        formula = form.formula("any" if None in self.end else self.end)
+        uniformization, m, n = self.uniformization(), self.modulus, self.n + 1
+        formula = EllipticForm(uniformization).formula("any" if None in self.end else self.end)
         self.report(f"expanding the closed form to {self.n} terms")
         self._require(2000 * n if m else 200 * self._exact_size(walker))
         if m is None:
-            return self._finished(form._uniformization.expand(formula, n).rational_terms(n))
+            return self._finished(uniformization.expand(formula, n).rational_terms(n))
         if m < 2**64 and ZZ(m).is_prime():
             with suppress(ArithmeticError):
-                return form._uniformization.expand(formula, n, m).rational_terms(n)
+                return uniformization.expand(formula, n, m).rational_terms(n)
         return None
 
     def _require(self, estimate: int) -> None:
@@ -120,7 +121,7 @@ class Request:
                 return "dp"
             return "recurrence" if series.degree() <= _LOW_DEGREE else "newton"
         with suppress(QuadrantError):
-            if self.end == (0, 0) and self.elliptic_form():
+            if self.end == (0, 0) and self.uniformization():
                 return "elliptic"
         return "dp"
 
@@ -158,3 +159,9 @@ def plain_memory(walks: Walks, n: int, layers: int) -> int:
     cells = sum((min(a, n) + n + 1) * (min(b, n) + n + 1) for a, b in walks.start_weights)
     symbols = len(parameters_of(walks.ring))
     return layers * cells * comb(n // 4 + symbols, symbols) * (64 + n // 2)
+
+
+def whole_series(walks: Walks, prec: int, memory_limit: float | None) -> Any:
+    """Return ``Q(x, y)`` modulo ``t^prec``, as a Sage series."""
+    require_memory(plain_memory(walks, prec, prec), memory_limit, f"Q(x,y) to t^{prec}")
+    return series_to_sage(counting.expansion(walks, {})(prec), prec, "xy")

@@ -19,8 +19,8 @@ from ..algebra.polynomials import (
     primitive,
 )
 from ..errors import QuadrantError
+from ..walks.geometry import node
 from ..walks.steps import Walks, other
-from .paths import node
 
 _EDGES_TO_BASE_POINT = 15  # as far as the y = infinity edge can be from the x = infinity one
 _EDGES_TO_END = 11

@@ -19,9 +19,12 @@ from ..algebra.polynomials import (
     parameters_of,
     variables,
 )
+from ..errors import QuadrantError
 from ..output.formulas import Typeset
-from ..walks.steps import Walks
+from ..walks.steps import Walks, other
 from .lemma import derivative_relation
+from .method import InvariantMethod
+from .rational import mirrored
 
 
 def _derivative(f: Rat) -> Rat:
@@ -133,3 +136,14 @@ def _without_content(p: Poly) -> Poly:
     for name in CONSTANTS:
         common = content(common, name)
     return integral(p / common)
+
+
+def differential_equation(method: InvariantMethod, variable: str) -> DifferentialEquation:
+    """Return the equation of ``Q(0, y)``, or that of ``Q(x, 0)`` from the mirror image."""
+    if variable == "t":
+        raise QuadrantError("for equations in t, use differential_system() or linear_ode()")
+    other(variable)
+    pair = method.elliptic_pair()
+    if variable == "y":
+        return DifferentialEquation(method.walks, pair, "y")
+    return DifferentialEquation(method.walks.mirror(), mirrored(pair), "x")

@@ -11,8 +11,9 @@ from ..algebra.elimination import linear_solution
 from ..algebra.fractions import Rat
 from ..algebra.polynomials import Poly, coefficients, degree, gen, irreducible_factors
 from ..errors import QuadrantError
+from ..walks.geometry import node
 from ..walks.steps import Pair, Walks, laurent_terms, other
-from .paths import ReducedCurve, ResiduePoint, node, reduced_curve
+from .paths import ReducedCurve, ResiduePoint, reduced_curve
 from .rational import mean_over_roots, normalized_pair, vanishes_on_curve
 
 MAX_DEGREE = 64  # of a monomial x^i y^j, as |i| + |j|

@@ -11,6 +11,7 @@ from ..algebra.fractions import Rat
 from ..algebra.polynomials import gen
 from ..errors import QuadrantError
 from ..output.formulas import fraction
+from ..walks.geometry import is_elliptic
 from ..walks.group import WalkGroup
 from ..walks.steps import Pair, Walks
 from . import infinite
@@ -79,6 +80,18 @@ class InvariantMethod:
         return [
             p for p, H in starts.items() if isinstance(infinite.decide(self.walks, H, curve), tuple)
         ]
+
+    def elliptic_pair(self) -> tuple[Rat, Rat]:
+        """Return the decoupling pair of the start, on a curve of genus 1."""
+        if not is_elliptic(self.walks):
+            raise QuadrantError(f"the steps {self.walks} lie in a half-plane: see classify()")
+        if not isinstance(self.decoupled, tuple):
+            advice = "linear_ode()" if self.group.is_finite() else "classify()"
+            raise QuadrantError(
+                f"{self.walks} does not decouple ({self.decoupled}), so the invariant method "
+                f"gives no differential equation: see {advice}"
+            )
+        return self.decoupled
 
     def _algebraic_pair(self) -> tuple[Rat, Rat]:
         advice = "The invariant method cannot solve it: try classify(), count(), asymptotics() or"

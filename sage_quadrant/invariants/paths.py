@@ -17,6 +17,7 @@ from sage.all import GF, LaurentSeriesRing, next_prime
 
 from ..algebra.polynomials import Poly, residue
 from ..errors import QuadrantError
+from ..walks.geometry import node
 from ..walks.steps import Pair, Walks
 
 MAX_STRETCH = 21  # the most edges between two base points of one path
@@ -41,15 +42,6 @@ class OrbitPath:
     points: list[ResiduePoint]
     series: list[tuple[Any, Any]]
     first: int
-
-
-def node(walks: Walks) -> Pair | None:
-    """Return the direction of the corner where the curve is singular, if there is one."""
-    corners = [(a, b) for a in (-1, 1) for b in (-1, 1)]
-    nodes = [(a, b) for a, b in corners if all(a * i + b * j <= 0 for i, j in walks.weights)]
-    if len(nodes) > 1:
-        raise QuadrantError(f"the steps {walks} lie on one line, so their curve is reducible")
-    return nodes[0] if nodes else None
 
 
 def _roots(coeffs: list[int], p: int) -> list[int | None]:

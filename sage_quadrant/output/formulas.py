@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import sys
+from collections.abc import Sequence
 from typing import Any
 
-from sage.all import html
+from sage.all import html, latex
 
 from ..algebra.fractions import Rat
 from ..algebra.polynomials import Poly, coefficients, integral, parameters_of
@@ -32,72 +33,146 @@ class Typeset:
         return rf"$\displaystyle {self._latex_()}$"
 
 
-def _symbol(name: str, latex: bool) -> str:
-    if not latex or len(name) == 1:
+class Notation:
+    """Plain text. The first methods spell the pieces of a formula, and the rest assemble them."""
+
+    def symbol(self, name: str) -> str:
+        """Write a variable."""
         return name
-    if indexed := re.fullmatch(r"([A-Za-z])_?(\d+)", name):
-        return f"{indexed[1]}_{{{indexed[2]}}}"
-    return _GREEK.get(name, r"\mathit{" + name.replace("_", r"\_") + "}")
+
+    def number(self, c: Any) -> str:
+        """Write a positive FLINT rational."""
+        return str(c)
+
+    def element(self, value: object) -> str:
+        """Write a Sage object."""
+        return str(value)
+
+    def words(self, text: str) -> str:
+        """Write prose inside a formula."""
+        return text
+
+    def power(self, base: str, exponent: object) -> str:
+        """Write a power, or the base alone for the exponent 1."""
+        return base if exponent == 1 else f"{base}^{exponent}"
+
+    def subscript(self, base: str, index: str) -> str:
+        """Write a subscript."""
+        return f"{base}_{index}"
+
+    def product(self, factors: Sequence[str]) -> str:
+        """Write a product, which is 1 if it is empty."""
+        return "*".join(factors) or "1"
+
+    def bracket(self, text: str) -> str:
+        """Put a formula in brackets."""
+        return f"({text})"
+
+    def quotient(self, top: str, is_sum: bool, below: Sequence[str]) -> str:
+        """Write ``top`` over the product of ``below``."""
+        numerator = self.bracket(top) if is_sum else top
+        denominator = self.bracket(self.product(below)) if len(below) > 1 else below[0]
+        return f"{numerator}/{denominator}"
+
+    def polynomial(self, p: Poly) -> str:
+        """Write a polynomial expanded, with the parameters first in each term."""
+        names = p.context().names()
+        first = [*parameters_of(p.context()), "t", "x", "y", "u"]
+        order = [name for name in dict.fromkeys([*first, *names]) if name in names]
+        terms = []
+        for exponents, c in p.terms():
+            powers = dict(zip(names, exponents, strict=True))
+            factors = [self.power(self.symbol(n), powers[n]) for n in order if powers[n]]
+            if abs(c) != 1:
+                factors.insert(0, self.number(abs(c)))
+            sign = "-" if c < 0 else ""
+            terms.append(sign + self.product(factors))
+        return _sum(terms)
+
+    def collected(self, p: Poly, name: str) -> str:
+        """Write a polynomial by decreasing powers of one variable."""
+        terms = []
+        for k, c in reversed(list(enumerate(coefficients(p, name)))):
+            power = [self.power(self.symbol(name), k)] if k else []
+            if power and c == 1:
+                terms.append(power[0])
+            elif power and c == -1:
+                terms.append("-" + power[0])
+            elif c:
+                terms.append(self.product([self._factor(c), *power]))
+        return _sum(terms)
+
+    def fraction(self, f: Rat) -> str:
+        """Write a rational function with integer coefficients, and its denominator factored."""
+        if f.den == 1:
+            return self.polynomial(f.num)
+        top = integral(f.num)
+        unit, factors = f.den.factor()
+        scale = f.num.leading_coefficient() / top.leading_coefficient() / unit
+        below = [str(scale.q)] if scale.q > 1 else []
+        for q, k in sorted(factors, key=lambda factor: (len(factor[0]), str(factor[0]))):
+            below.append(self.power(self._factor(q), k))
+        return self.quotient(self.polynomial(top * scale.p), len(top) > 1, below)
+
+    def _factor(self, p: Poly) -> str:
+        text = self.polynomial(p)
+        return self.bracket(text) if len(p) > 1 else text
 
 
-def _power(base: str, k: int, latex: bool) -> str:
-    return base if k == 1 else f"{base}^{{{k}}}" if latex else f"{base}^{k}"
+class LatexNotation(Notation):
+    """The same pieces in LaTeX."""
+
+    def symbol(self, name: str) -> str:
+        if len(name) == 1:
+            return name
+        indexed = re.fullmatch(r"([A-Za-z])_?(\d+)", name)
+        if indexed:
+            return self.subscript(indexed[1], indexed[2])
+        return _GREEK.get(name, r"\mathit{" + name.replace("_", r"\_") + "}")
+
+    def number(self, c: Any) -> str:
+        return rf"\frac{{{c.p}}}{{{c.q}}}" if c.q > 1 else str(c)
+
+    def element(self, value: object) -> str:
+        return str(latex(value))
+
+    def words(self, text: str) -> str:
+        return r"\text{" + text.replace("_", r"\_") + "}"
+
+    def power(self, base: str, exponent: object) -> str:
+        return base if exponent == 1 else f"{base}^{{{exponent}}}"
+
+    def subscript(self, base: str, index: str) -> str:
+        return f"{base}_{{{index}}}"
+
+    def product(self, factors: Sequence[str]) -> str:
+        return " ".join(factors) or "1"
+
+    def bracket(self, text: str) -> str:
+        return rf"\left({text}\right)"
+
+    def quotient(self, top: str, is_sum: bool, below: Sequence[str]) -> str:
+        return rf"\frac{{{top}}}{{{self.product(below)}}}"
 
 
-def _product(factors: list[str], latex: bool) -> str:
-    return (" " if latex else "*").join(factors) or "1"
+TEXT = Notation()
+LATEX = LatexNotation()
 
 
 def _sum(terms: list[str]) -> str:
     return " + ".join(terms).replace("+ -", "- ") or "0"
 
 
-def _bracket(text: str, latex: bool) -> str:
-    return rf"\left({text}\right)" if latex else f"({text})"
-
-
 def polynomial(p: Poly, latex: bool = False) -> str:
     """Write a polynomial expanded."""
-    names, terms = p.context().names(), []
-    first = [*parameters_of(p.context()), "t", "x", "y", "u"]
-    order = [n for n in dict.fromkeys([*first, *names]) if n in names]
-    for exponents, c in p.terms():
-        powers = dict(zip(names, exponents, strict=True))
-        factors = [_power(_symbol(n, latex), powers[n], latex) for n in order if powers[n]]
-        if abs(c) != 1:
-            factors.insert(
-                0, rf"\frac{{{abs(c.p)}}}{{{c.q}}}" if latex and c.q > 1 else str(abs(c))
-            )
-        terms.append(("-" if c < 0 else "") + _product(factors, latex))
-    return _sum(terms)
+    return (LATEX if latex else TEXT).polynomial(p)
 
 
 def collected(p: Poly, name: str, latex: bool = False) -> str:
     """Write a polynomial by decreasing powers of one variable."""
-    terms = []
-    for k, c in reversed(list(enumerate(coefficients(p, name)))):
-        power = [_power(_symbol(name, latex), k, latex)] if k else []
-        text = polynomial(c, latex)
-        if c in (1, -1) and k:
-            terms.append(text[:-1] + power[0])
-        elif c:
-            terms.append(_product([_bracket(text, latex) if len(c) > 1 else text, *power], latex))
-    return _sum(terms)
+    return (LATEX if latex else TEXT).collected(p, name)
 
 
 def fraction(f: Rat, latex: bool = False) -> str:
     """Write a rational function, with its denominator factored."""
-    if f.den == 1:
-        return polynomial(f.num, latex)
-    num = integral(f.num)
-    scale, factors = f.den.factor()
-    scale = f.num.leading_coefficient() / num.leading_coefficient() / scale
-    top = polynomial(num * scale.p, latex)
-    below = [str(scale.q)] if scale.q > 1 else []
-    for q, k in sorted(factors, key=lambda factor: (len(factor[0]), str(factor[0]))):
-        text = polynomial(q, latex)
-        below.append(_power(_bracket(text, latex) if len(q) > 1 else text, k, latex))
-    bottom = _product(below, latex)
-    if latex:
-        return rf"\frac{{{top}}}{{{bottom}}}"
-    return f"{f'({top})' if len(num) > 1 else top}/{f'({bottom})' if len(below) > 1 else bottom}"
+    return (LATEX if latex else TEXT).fraction(f)

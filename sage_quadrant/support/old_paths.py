@@ -21,6 +21,10 @@ _PREFIX = __name__.partition(".")[0] + "."
 
 # A module leads to a module, a name to "module:name", and a package that is gone to "".
 OLD_PATHS = {
+    "analytic_calls": "model",
+    "analytic_calls.AnalyticCalls": "model:QuadrantModel",
+    "counting_calls": "model",
+    "counting_calls.CountingCalls": "model:QuadrantModel",
     "algebra.algebraic_series": "series.algebraic",
     "algebra.derivation": "output.proof",
     "algebra.export": "output.export",

@@ -15,6 +15,7 @@ from typing import Any
 from sage.all import QQ, ZZ, PolynomialRing, matrix
 
 from ..algebra.laurent import Laurent
+from ..series.d_algebraic import DifferentialSystem
 from .curve import WeierstrassPoint, lifted
 from .jacobi import Lattice, Values
 from .uniformization import Uniformization, scaled
@@ -167,3 +168,9 @@ def _normalized(system: Equations, u: Uniformization) -> Equations:
         for name, f in system.right.items()
     }
     return Equations(right, first, moved(system.output))
+
+
+def differential_system(u: Uniformization) -> DifferentialSystem:
+    """Return the system for ``Q(0,0)``, as users see it."""
+    found = equations(u)
+    return DifferentialSystem(found.right, found.first, found.output)

@@ -11,8 +11,10 @@ from sage.all import QQ
 from ..algebra.bridge import to_sage
 from ..algebra.fractions import Rat
 from ..algebra.laurent import Coefficients, Laurent
+from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
 from ..invariants.lemma import check_denominators
+from ..invariants.method import InvariantMethod
 from ..invariants.rational import mirrored
 from ..walks.counting import layers
 from ..walks.steps import Walks
@@ -112,3 +114,10 @@ def scaled(a: Any, lattice: Lattice, values: list[Values]) -> dict[str, Any]:
     for k, v in enumerate(values, 1):
         point |= {f"X{k}": v.X * square, f"Y{k}": v.Y * cube}
     return point
+
+
+def uniformize(method: InvariantMethod) -> Uniformization:
+    """Return the closed form of a decoupled model."""
+    if parameters_of(method.walks.ring):
+        raise QuadrantError("the closed form in t needs numbers for the weights")
+    return Uniformization(method.walks, method.elliptic_pair())

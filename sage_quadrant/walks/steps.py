@@ -88,6 +88,21 @@ class Walks:
         """The value ``K(0, 0)``."""
         return self.kernel_on_axis("x") % gen(self.ring, "x")
 
+    @property
+    def is_from_origin(self) -> bool:
+        """Whether the origin is the only start."""
+        return set(self.start_weights) == {(0, 0)}
+
+    @property
+    def is_unweighted(self) -> bool:
+        """Whether these are steps as the paper has them: of weight 1, and none of length 0."""
+        return (0, 0) not in self.weights and all(w == 1 for w in self.weights.values())
+
+    @property
+    def has_positive_steps(self) -> bool:
+        """Whether the weight of each step is a positive number."""
+        return all(w.is_constant() and w.leading_coefficient() > 0 for w in self.weights.values())
+
     def mirror(self) -> Walks:
         """Return the walks with ``x`` and ``y`` exchanged."""
         steps, start = (
