@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import count, islice
-from typing import Any
+from typing import Any, TypeAlias
 
-from sage.all import QQ, Curve, PolynomialRing, PowerSeriesRing, SageObject, latex, matrix, prod
+from sage.all import QQ, Curve, PolynomialRing, PowerSeriesRing, SageObject, matrix, prod
 
 from ..algebra.bridge import polynomial_ring, to_sage
 from ..algebra.polynomials import Poly, coefficients, degree, substitute, variables
 from ..algebra.truncated import Expansion
 from ..errors import QuadrantError
-from ..output.formulas import Typeset
+from ..output.formulas import LATEX, TEXT, Notation, Typeset
+from ..output.status import PROVED, Status, weakest
 from .integral_basis import reduced_integral_basis
+
+RationalFunction: TypeAlias = Any  # Sage's, in Z over QQ or over QQ(parameter)
 
 _SAMPLES = (8, 16, 32, 64)
 
@@ -30,22 +33,38 @@ class Parametrization(Typeset, SageObject):
         (1, 3, 'proved')
     """
 
-    status = "proved"
+    def __init__(
+        self,
+        period: int,
+        t_of_Z: RationalFunction,
+        T_of_Z: RationalFunction,
+        status: Status = PROVED,
+    ) -> None:
+        self.period = period
+        self.t_of_Z = t_of_Z
+        self.T_of_Z = T_of_Z
+        self.status = status
 
-    def __init__(self, period: int, t_of_Z: Any, T_of_Z: Any) -> None:
-        self.period, self.t_of_Z, self.T_of_Z = period, t_of_Z, T_of_Z
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Open a pickle. Those of the first version hold no status, and all said "proved"."""
+        self.__dict__.update({"status": PROVED, **state})
 
-    def _sides(self) -> list[tuple[str, Any]]:
-        """Return each function with its name, factored."""
-        names = ("t" if self.period == 1 else f"t^{self.period}", "T")
-        functions = map(_factored, (self.t_of_Z, self.T_of_Z))
-        return list(zip(names, functions, strict=True))
+    def _identities(self, notation: Notation) -> list[str]:
+        """Write the two identities, factored."""
+        power = notation.power("t", self.period)
+        return [
+            f"{power} = {notation.element(_factored(self.t_of_Z))}",
+            f"T = {notation.element(_factored(self.T_of_Z))}",
+        ]
+
+    def _caveat(self, notation: Notation) -> str:
+        return "" if self.status == PROVED else notation.words(f" ({self.status})")
 
     def _repr_(self) -> str:
-        return ", ".join(f"{name} = {f}" for name, f in self._sides())
+        return ", ".join(self._identities(TEXT)) + self._caveat(TEXT)
 
     def _latex_(self) -> str:
-        return r",\qquad ".join(f"{name} = {latex(f)}" for name, f in self._sides())
+        return r",\qquad ".join(self._identities(LATEX)) + self._caveat(LATEX)
 
 
 def _factored(f: Any) -> Any:
@@ -66,12 +85,13 @@ def genus(p: Poly) -> int:
     return int(Curve(to_sage(p, polynomial_ring(("t", "T")))).geometric_genus())
 
 
-def parametrize(p: Poly, expansion: Expansion) -> Parametrization | None:
+def parametrize(p: Poly, expansion: Expansion, status: Status = PROVED) -> Parametrization | None:
     """
     Parametrize the root ``expansion`` of ``p``, in ``t`` or else in a power of ``t``.
 
     The uniformizer comes from an integral basis and the two functions from Padé
-    approximants, with interpolation in a parameter. The result is then checked exactly.
+    approximants, with interpolation in a parameter. The result is then checked exactly,
+    so it is as sure as ``p``, whose status is ``status``.
     """
     parameters = [name for name in variables(p) if name not in "Tt"]
     if len(parameters) > 1:
@@ -85,7 +105,7 @@ def parametrize(p: Poly, expansion: Expansion) -> Parametrization | None:
         for candidate in _candidates(curve, terms, prec, parameters, base):
             s, T = _smallest(*candidate)
             if _is_parametrization(curve, terms, prec, s, T):
-                return Parametrization(period, s, T)
+                return Parametrization(period, s, T, weakest(status, PROVED))
     return None
 
 

@@ -20,6 +20,7 @@ from ..algebra.bridge import to_fmpq, to_sage
 from ..algebra.guessing import primes
 from ..algebra.polynomials import Poly
 from ..errors import QuadrantError
+from ..output.status import PROVED, Status, weakest
 from .asymptotics import Asymptotics, readable, simplest
 from .branches import Branch, branches
 
@@ -140,11 +141,14 @@ def _sum(coeffs: list[Any], t: Ball) -> Ball:
     return values[0]
 
 
-def dominant(minimal: Poly, leading: Any, terms: Callable[[int], list[Any]]) -> Asymptotics:
+def dominant(
+    minimal: Poly, leading: Any, terms: Callable[[int], list[Any]], status: Status = PROVED
+) -> Asymptotics:
     """
     Return the asymptotics of the root of ``minimal`` whose first coefficients ``terms`` gives.
 
-    ``leading`` is the leading coefficient of its differential equation.
+    ``leading`` is the leading coefficient of its differential equation, and ``status`` that of
+    ``minimal``.
     """
     curve = _Curve(minimal, leading, terms)
     points = [(f, p) for f, roots in curve.roots.items() for p in roots]
@@ -177,6 +181,6 @@ def dominant(minimal: Poly, leading: Any, terms: Callable[[int], list[Any]]) -> 
         simplest(1 / AA(least).sqrt()),
         -1 - alpha,
         tuple(shown(c) / gamma(-alpha) if c else 0 for c in constants),
-        "proved",
+        weakest(status, PROVED),
         evidence,
     )
