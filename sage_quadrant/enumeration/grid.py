@@ -136,7 +136,7 @@ class _Sweep:
         length, d = self.layout(columns.stop + size - left)
         plane = np.zeros((height + 1, length), np.int64)
         plane[: source.shape[0], : source.shape[1]] = source
-        flat, pad, stored = plane.reshape(-1), length // d + 2, height * length // d
+        flat, pad, stored = plane.reshape(-1), length // d + 2, -(-height * length // d)
         old, new, spare = np.zeros((3, stored + 2 * pad), np.int64)
 
         def phase(time: int) -> int:
