@@ -5,14 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from sage.all import Infinity
-
-from .algebra.polynomials import parameters_of
 from .errors import QuadrantError
-from .invariants.lemma import check_denominators
 from .invariants.method import InvariantMethod
 from .kernel_method.half_plane import reduction
 from .output.formulas import fraction
+from .output.status import EXPECTED, PROVED, THEOREM, Status, weakest
 from .walks.geometry import node
 
 _PAPER = "the classification of the 79 models, as Bernardi, Bousquet-Mélou and Raschel state it"
@@ -67,44 +64,40 @@ class Classification:
 def classify(method: InvariantMethod) -> Classification:
     """Classify by the group and the decoupling of the start."""
     walks = method.walks
-    generic = bool(parameters_of(walks.ring))
-    if reduced := reduction(walks):
-        return Classification(reduced[0], "proved", (reduced[1],), generic)
-    order, pair = method.group.order(), method.decoupled
-    finite = order is not Infinity
-    evidence = [f"the group has order {order}" if finite else "the group is infinite"]
+    generic = bool(walks.parameters)
+    reduced = reduction(walks)
+    if reduced:
+        return Classification(reduced.nature, PROVED, (reduced.reason,), generic)
+
+    group = method.group
+    finite = group.is_finite()
+    pair = method.decoupled
+    evidence = [f"the group has order {group.order()}" if finite else "the group is infinite"]
     if isinstance(pair, tuple):
         evidence.append(f"H decouples, with F = {fraction(pair[0])} and G = {fraction(pair[1])}")
         nature = "algebraic" if finite else "D-algebraic"
     else:
         evidence.append(f"H does not decouple: {pair}")
         nature = "D-finite" if finite else "D-transcendental"
-
-    from_origin = set(walks.start_weights) == {(0, 0)}
-    positive = all(w.is_constant() and w.leading_coefficient() > 0 for w in walks.weights.values())
-    if isinstance(pair, tuple) and _is_pole_free(pair):
-        nature, status = "rational", "proved"
-        source = "the invariant lemma, by which R - F and S - G are constant"
-    elif nature == "algebraic" and _is_solved(method):
-        status, source = "proved", "solve(), which derives its equations"
-    elif (
-        from_origin and (0, 0) not in walks.weights and all(w == 1 for w in walks.weights.values())
-    ):
-        status, source = "theorem", _PAPER
-    elif from_origin and positive and node(walks) and nature == "D-transcendental":
-        status, source = "theorem", _GENUS_ZERO
-    else:
-        status, source = "expected", _PATTERN
+    status, source = _source(method, nature)
     evidence.append(f"the nature follows from {source}")
-    return Classification(nature, status, tuple(evidence), generic, order, isinstance(pair, tuple))
+    status = weakest(status, group.status)
+    decoupled = isinstance(pair, tuple)
+    return Classification(nature, status, tuple(evidence), generic, group.order(), decoupled)
 
 
-def _is_pole_free(pair: tuple[Any, Any]) -> bool:
-    try:
-        check_denominators(list(pair))
-    except QuadrantError:
-        return False
-    return not (pair[0].pole_order("x") or pair[1].pole_order("y"))
+def _source(method: InvariantMethod, nature: str) -> tuple[Status, str]:
+    """Return the strongest ground for the step from the group and the decoupling to the nature."""
+    walks = method.walks
+    if nature == "algebraic" and _is_solved(method):
+        return PROVED, "solve(), which derives its equations"
+    if walks.is_from_origin and walks.is_unweighted:
+        return THEOREM, _PAPER
+    is_singular = node(walks) is not None
+    if is_singular and walks.is_from_origin and walks.has_positive_steps:
+        if nature == "D-transcendental":
+            return THEOREM, _GENUS_ZERO
+    return EXPECTED, _PATTERN
 
 
 def _is_solved(method: InvariantMethod) -> bool:

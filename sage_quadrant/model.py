@@ -33,9 +33,9 @@ from .enumeration.equations import linear_ode
 from .errors import QuadrantError
 from .invariants.conditions import DecouplingConditions, decoupling_conditions
 from .invariants.differential import DifferentialEquation, differential_equation
-from .invariants.equation import SectionEquation
+from .invariants.equation import section_equation
 from .invariants.method import InvariantMethod
-from .invariants.relation import FunctionalEquation, InvariantRelation
+from .invariants.relation import InvariantRelation
 from .invariants.solution import Solution
 from .kernel_method.half_plane import closed_form, reduction
 from .kernel_method.positive_part import PositivePart
@@ -52,9 +52,11 @@ from .tate.uniformization import Uniformization, uniformize
 from .walks import orbits, roots
 from .walks.conditions import order_conditions
 from .walks.counting import read_end
+from .walks.dihedral import DihedralGroup, read_function
+from .walks.functional_equation import FunctionalEquation
 from .walks.group import WalkGroup
 from .walks.notation import read_walks
-from .walks.steps import other
+from .walks.steps import Walks, other
 
 PICKLE_FORMAT = 1
 
@@ -238,6 +240,10 @@ class QuadrantModel(Typeset, SageObject):
         """
         return roots.substitution(self._walks, natural_number(prec, "the precision"))
 
+    @cached_property
+    def _group(self) -> WalkGroup:
+        return WalkGroup(self._walks)
+
     def group(self) -> WalkGroup:
         r"""
         Return the group of the model.
@@ -248,7 +254,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("weighted_4").group().order()
             10
         """
-        return self._method.group
+        return self._group
 
     def invariants(self) -> tuple[Any, Any] | None:
         r"""
@@ -281,7 +287,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").decoupling("x^2*y") is None
             True
         """
-        decision = self._method.decide(self._method.group._read(H))
+        decision = self._method.decide(read_function(self._method.walks, H))
         return _functions(decision) if isinstance(decision, tuple) else None
 
     def decoupling_obstruction(self, H: Any = None) -> str | None:
@@ -296,7 +302,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("NW N SE").decoupling_obstruction()
             'the alternating sum of H along an orbit keeps a pole of order ...'
         """
-        decision = self._method.decide(self._method.group._read(H))
+        decision = self._method.decide(read_function(self._method.walks, H))
         return None if isinstance(decision, tuple) else str(decision)
 
     def decoupled_starts(self, bound: int) -> list[tuple[int, int]]:
@@ -385,7 +391,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").invariant_relation()
             J = C2*L^2 + C1*L + C0, where C2 = -t, C1 = 1, C0 = 2*t^2*A1, A1 = Q(0,0)
         """
-        return InvariantRelation(self._method.relation)
+        return InvariantRelation(self._method.relation, self._method.status)
 
     def catalytic_equation(self, variable: str = "y") -> CatalyticEquation:
         r"""
@@ -397,13 +403,13 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("reverse_kreweras").catalytic_equation().unknowns()
             {'A1': 'Q(0,0)', 'A2': 'Q_y(0,0)'}
         """
-        return SectionEquation(self._method.relation, variable)
+        return section_equation(self._method.relation, variable, self._method.status)
 
     @cached_property
     def _solution(self) -> Solution | ReducedSolution:
         if reduction(self._walks):
             return ReducedSolution(closed_form(self._walks))
-        return Solution(self._method.tower)
+        return Solution(self._method.tower, self._method.status)
 
     def solve(self) -> Solution | ReducedSolution:
         r"""
@@ -487,7 +493,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: M.positive_part().series(8) == M.series(8)
             True
         """
-        return PositivePart(self._walks, self._method.group)
+        return PositivePart(self._walks, DihedralGroup(self._walks))
 
     def linear_ode(self, x: Any = 0, y: Any = 0, max_terms: int = 700) -> LinearODE:
         r"""
@@ -668,3 +674,8 @@ class QuadrantModel(Typeset, SageObject):
 
 def _functions(pair: tuple[Rat, Rat]) -> tuple[Any, Any]:
     return function_of(pair[0], "x"), function_of(pair[1], "y")
+
+
+def walks_of(model: QuadrantModel) -> Walks:
+    """Return the steps and the start of a model, as the methods take them."""
+    return model._walks

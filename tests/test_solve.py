@@ -7,9 +7,10 @@ from sage.all import QQ, latex
 
 from sage_quadrant import QuadrantError, QuadrantModel, models
 from sage_quadrant.algebra.fractions import Rat
-from sage_quadrant.algebra.polynomials import coefficients, flat_ring, gen
+from sage_quadrant.algebra.polynomials import coefficients, gen
 from sage_quadrant.algebra.truncated import vanishing_factor
 from sage_quadrant.invariants.critical import critical_system
+from sage_quadrant.invariants.letters import flat_ring
 from sage_quadrant.invariants.solution import Solution
 from sage_quadrant.series.algebraic import AlgebraicSeries
 from sage_quadrant.series.parametrization import _is_parametrization

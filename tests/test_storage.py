@@ -20,7 +20,7 @@ from sage_quadrant.algebra.fractions import Rat
 from sage_quadrant.catalytic import solution as catalytic
 from sage_quadrant.cli import main
 from sage_quadrant.invariants import tower
-from sage_quadrant.storage.certificates import digest
+from sage_quadrant.output.stored import digest
 
 STORED = Path(__file__).parent / "stored"
 SUBJECTS = {

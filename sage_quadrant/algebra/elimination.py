@@ -1,10 +1,9 @@
-"""Solve a polynomial system at a known series solution, by resultants and factor selection."""
+"""The field of a known series solution of a polynomial system, and linear algebra over it."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import permutations
 
 from ..errors import QuadrantError
 from .fractions import Rat
@@ -20,12 +19,18 @@ from .polynomials import (
     substitute,
     variables,
 )
+from .triangular import Pivot, chains, vanishing_part
 from .truncated import SeriesPoint, is_seen_nonzero, vanishing_factor
 
 
 @dataclass(frozen=True)
 class Extension:
-    """The field generated over ``QQ(t, parameters)`` by a root of the irreducible ``modulus``."""
+    """
+    The field generated over ``QQ(t, parameters)`` by a root of the irreducible ``modulus``.
+
+    Its elements are plain ``Rat``, so they may hold any other letter. ``DenseFunctionField`` is
+    much quicker, but only where ``t`` is the one letter.
+    """
 
     generator: str
     modulus: Poly
@@ -73,33 +78,26 @@ def solve_system(
     equations: Sequence[Poly], unknowns: Sequence[str], point: SeriesPoint
 ) -> tuple[Extension, dict[str, Rat]]:
     """Return the field of the solution ``point`` of the system, and each unknown in that field."""
-    for order in permutations(unknowns):
-        if (solved := _solve_in_order(equations, order, point)) is not None:
-            return solved
-    raise QuadrantError("elimination by resultants did not isolate the unknown series")
+    system = [vanishing_part(p, point) for p in equations if p]
+    chain = next(chains(system, list(unknowns), point, _linear_pivots), None)
+    if chain is None:
+        raise QuadrantError("elimination by resultants did not isolate the unknown series")
+    generator, last = chain.pop()
+    field = Extension(generator, vanishing_factor(irreducible_factors(last), point))
+    values = {generator: Rat.variable(last.context(), generator)}
+    for name, linear in reversed(chain):
+        constant, slope = coefficients(linear, name)
+        values[name] = field.normal_form(Rat(-constant, slope).subs(values))
+    return field, values
 
 
-def _solve_in_order(
-    equations: Sequence[Poly], order: Sequence[str], point: SeriesPoint
-) -> tuple[Extension, dict[str, Rat]] | None:
-    """Eliminate all unknowns but the last, and express them in it."""
-    system = [vanishing_factor(irreducible_factors(p), point) for p in equations if p]
-    name, rest = order[0], order[1:]
-    involved = sorted((p for p in system if degree(p, name) > 0), key=lambda p: degree(p, name))
-    if not involved:
-        return None
-    if not rest:
-        return Extension(name, involved[0]), {name: Rat.variable(involved[0].context(), name)}
-    linear = _linear_consequence(involved, name, point)
-    if linear is None:
-        return None
-    smaller = [p for p in system if degree(p, name) == 0]
-    smaller += [involved[0].resultant(p, name) for p in involved[1:]]
-    if (solved := _solve_in_order(smaller, rest, point)) is None:
-        return None
-    field, values = solved
-    constant, slope = coefficients(linear, name)
-    return field, {**values, name: field.normal_form(Rat(-constant, slope).subs(values))}
+def _linear_pivots(system: list[Poly], names: list[str], point: SeriesPoint) -> Iterator[Pivot]:
+    """Eliminate by equations of degree 1, so that the last unknown generates all the others."""
+    for name in names:
+        involved = sorted((p for p in system if degree(p, name) > 0), key=lambda p: degree(p, name))
+        pivot = involved[0] if len(names) == 1 else _linear_consequence(involved, name, point)
+        if pivot is not None:
+            yield name, pivot
 
 
 def _linear_consequence(involved: Sequence[Poly], name: str, point: SeriesPoint) -> Poly | None:

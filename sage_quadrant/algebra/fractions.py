@@ -9,7 +9,12 @@ from .polynomials import Poly, Ring, coefficients, degree, gen, valuation, varia
 
 
 class Rat:
-    """A quotient ``num/den`` of coprime flat polynomials, with ``den`` monic."""
+    """
+    A quotient ``num/den`` of coprime flat polynomials, with ``den`` monic.
+
+    python-flint has no multivariate fractions, and Sage's are slower and not always in lowest
+    terms. So every method computes with these, and only a result becomes one of Sage's.
+    """
 
     __slots__ = ("den", "num")
 
@@ -27,10 +32,19 @@ class Rat:
         """Return the variable called ``name``."""
         return cls(gen(ring, name))
 
+    @classmethod
+    def constant(cls, ring: Ring, value: int) -> Rat:
+        """Return a number."""
+        return cls(ring.constant(value))
+
     @property
     def ring(self) -> Ring:
         """The flat ring of the numerator and denominator."""
         return self.num.context()
+
+    def in_ring(self, ring: Ring) -> Rat:
+        """Return the same function in another ring, which has each letter that occurs."""
+        return Rat(self.num.project_to_context(ring), self.den.project_to_context(ring))
 
     def _lift(self, other: Any) -> Rat:
         return other if isinstance(other, Rat) else Rat(self.ring.constant(0) + other)

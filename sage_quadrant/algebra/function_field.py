@@ -65,7 +65,12 @@ class AlgebraicFunction:
 
 
 class DenseFunctionField:
-    """The algebra of a polynomial in ``name`` and ``t``."""
+    """
+    The algebra of a polynomial in ``name`` and ``t``.
+
+    Exact checks of large guesses run here. Dense polynomials over one common denominator spare
+    them the multivariate gcds of ``Rat``, and the gcd for each coefficient of Sage's fields.
+    """
 
     def __init__(self, modulus: Poly, name: str) -> None:
         self._name, self._modulus = name, [dense(c) for c in coefficients(modulus, name)]

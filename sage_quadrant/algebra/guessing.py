@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 from flint import fmpz, nmod_poly
 from sage.all import ZZ
 
-ModularSeries: TypeAlias = Any  # flint.nmod_poly
+# A flint.nmod_poly, standing for a series. The fit does little but scale and subtract these.
+ModularSeries: TypeAlias = Any
 Image: TypeAlias = dict[Any, int]
 
 MAX_PRIMES = 200

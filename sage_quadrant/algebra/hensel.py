@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-Truncation: TypeAlias = Any  # a Sage polynomial in t over a field, standing for a truncation
+# A Sage polynomial in t, standing for a series. Sage's fields let one iteration run over QQ, over
+# a prime and over rational functions of parameters.
+Truncation: TypeAlias = Any
 Residuals: TypeAlias = Callable[[Sequence[Truncation], int], list[Truncation]]
 
 

@@ -21,7 +21,7 @@ from sage.structure.element import Element
 from ..errors import QuadrantError
 from .bridge import to_sage
 from .fractions import Rat
-from .polynomials import Ring, flat_ring
+from .polynomials import Ring, ring_of
 
 MAX_LENGTH = 2000
 MAX_EXPONENT = 100
@@ -154,7 +154,7 @@ def _value(node: ast.expr, source: str, ring: Ring, names: Mapping[str, Any]) ->
 
 def rational(value: Any) -> Any:
     """Return a number as an element of ``QQ``. A decimal means what it prints."""
-    return to_sage(parse(as_text(value), flat_ring(), set()).num, QQ)
+    return to_sage(parse(as_text(value), ring_of("t"), set()).num, QQ)
 
 
 def natural_number(value: Any, what: str) -> int:

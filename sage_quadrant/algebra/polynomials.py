@@ -1,7 +1,11 @@
 """
 Flat polynomials over QQ in python-flint, with variables addressed by name.
 
-One model uses one ring, which holds the working variables and the model's parameters.
+Each method makes a ring of its own letters and the model's parameters. The algebra here reads two
+letters: ``t``, and ``T`` for the unknown of a minimal polynomial. The name of a parameter never
+starts with an underscore, so a new letter that does can clash with none.
+
+FLINT's resultants are several times quicker than Sage's, which is why the library works in these.
 """
 
 from __future__ import annotations
@@ -9,19 +13,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from flint import fmpq_mpoly_ctx, fmpz
+from flint import fmpq, fmpq_mpoly_ctx, fmpz
 
 Poly: TypeAlias = Any  # flint.fmpq_mpoly
 Ring: TypeAlias = Any  # flint.fmpq_mpoly_ctx
 
-UNKNOWNS = tuple(f"A{i}" for i in range(1, 10))
-CONSTANTS = tuple(f"B{i}" for i in range(6))
-WORKING_VARIABLES = ("T", "Q", "M", "Z", "v", *CONSTANTS, *UNKNOWNS, "x", "y", "t")
+
+def ring_of(letters: Iterable[str], parameters: Iterable[str] = ()) -> Ring:
+    """Return the ring in a method's ``letters``, of which ``t`` is last, and ``parameters``."""
+    return fmpq_mpoly_ctx.get((*letters, *sorted(parameters)), "lex")
 
 
-def flat_ring(parameters: Iterable[str] = (), working: Iterable[str] = WORKING_VARIABLES) -> Ring:
-    """Return the ring in the ``working`` variables, of which ``t`` is last, and ``parameters``."""
-    return fmpq_mpoly_ctx.get((*working, *sorted(parameters)), "lex")
+def with_letters(ring: Ring, *letters: str) -> Ring:
+    """Return a ring with more letters. ``project_to_context`` moves a polynomial there and back."""
+    return fmpq_mpoly_ctx.get((*letters, *ring.names()), "lex")
 
 
 def parameters_of(ring: Ring) -> tuple[str, ...]:
@@ -111,15 +116,30 @@ def integral(p: Poly) -> Poly:
     if not p:
         return p
     p = p / p.leading_coefficient()
-    denominator = fmpz(1)
-    for c in p.coeffs():
-        denominator = denominator.lcm(c.q)
-    return p * denominator
+    return p * _denominator(p.coeffs())
+
+
+def _denominator(numbers: Iterable[fmpq]) -> fmpz:
+    common = fmpz(1)
+    for c in numbers:
+        common = common.lcm(c.q)
+    return common
 
 
 def primitive(p: Poly, name: str) -> Poly:
     """Remove from a non-zero polynomial every factor that is free of one variable."""
     return integral(p / content(p, name))
+
+
+def coprime(polynomials: Sequence[Poly]) -> list[Poly]:
+    """Divide by the gcd, and scale to coprime integers with the last polynomial's lead positive."""
+    common = polynomials[-1]
+    for p in polynomials:
+        common = common.gcd(p)
+    last = polynomials[-1] / common
+    monic = [p / common / last.leading_coefficient() for p in polynomials]
+    denominator = _denominator(c for p in monic for c in p.coeffs())
+    return [p * denominator for p in monic]
 
 
 def pseudo_remainder(p: Poly, q: Poly, name: str) -> Poly:

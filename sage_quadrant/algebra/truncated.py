@@ -2,11 +2,15 @@
 Power series in ``t`` known to any order, and what their truncations prove.
 
 A truncation can prove that a polynomial does not vanish on the series, never that it does.
+
+Here a series is a function from a precision to a flat polynomial. That lets a proof ask for more
+terms when it needs them, and lets the coefficients hold ``x``, ``y`` and parameters.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations
 from typing import TypeAlias
 
 from ..errors import QuadrantError
@@ -51,3 +55,43 @@ def vanishing_factor(factors: Sequence[Poly], point: SeriesPoint) -> Poly:
         if not factors:
             raise QuadrantError("the counted series contradicts a derived equation")
     raise QuadrantError(f"{len(factors)} factors still vanish to order t^{PRECISIONS[-1]}")
+
+
+def valuation_at(p: Poly, point: SeriesPoint, limit: int = PRECISIONS[-1]) -> int | None:
+    """Return the valuation of ``p`` at ``point``, or ``None`` if it is not below ``limit``."""
+    for prec in PRECISIONS:
+        value = evaluate(p, point, min(prec, limit))
+        if value:
+            return valuation(value, "t")
+        if prec >= limit:
+            break
+    return None
+
+
+def jacobian_valuation(
+    equations: Sequence[Poly], unknowns: Sequence[str], point: SeriesPoint
+) -> int | None:
+    """
+    Return the least valuation of a maximal minor of the Jacobian, if one is seen not to vanish.
+
+    By Hensel's lemma, two solutions that agree with ``point`` beyond that order are equal.
+    """
+    equations = [p / gen(p.context(), "t") ** valuation(p, "t") for p in equations if p]
+    for prec in PRECISIONS:
+        rows = [[evaluate(p.derivative(name), point, prec) for name in unknowns] for p in equations]
+        minors = [_determinant(list(chosen)) for chosen in combinations(rows, len(unknowns))]
+        least = min((valuation(minor, "t") for minor in minors if minor), default=prec)
+        if least < prec:
+            return least
+    return None
+
+
+def _determinant(rows: list[list[Poly]]) -> Poly:
+    """Expand along the first column. These matrices have a few rows."""
+    if len(rows) == 1:
+        return rows[0][0]
+    total = rows[0][0].context().constant(0)
+    for k, row in enumerate(rows):
+        minor = _determinant([other[1:] for other in rows[:k] + rows[k + 1 :]])
+        total += (-1) ** k * row[0] * minor
+    return total

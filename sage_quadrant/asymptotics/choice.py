@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
-from ..invariants.solution import WalkSolution
-from ..series import annihilators, singularities
 from ..series.algebraic import AlgebraicSeries
 from ..series.asymptotics import Asymptotics
 from ..walks.counting import read_end
+from ..walks.solution import WalkSolution
 from ..walks.steps import Walks
 from . import estimate, excursions
 
@@ -35,9 +33,7 @@ def asymptotics(
     if algorithm in (None, "puiseux"):
         series = _algebraic_series(solve, i, j)
         if series is not None:
-            ode = annihilators.linear_ode(series)
-            terms = partial(ode._unrolled, series._root.terms)
-            return singularities.dominant(series._polynomial, ode.coefficients()[-1], terms)
+            return series.asymptotics()
         if algorithm:
             raise QuadrantError(
                 "Puiseux expansions need solve(), and an end other than a far point"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -10,17 +11,44 @@ from sage.all import QQ, SageObject
 
 from ..algebra.bridge import polynomial_ring, series_to_sage, to_sage
 from ..algebra.parsing import natural_number
-from ..algebra.polynomials import degree, parameters_of
-from ..output.formulas import Typeset, collected
-from ..output.stored import storage
+from ..algebra.polynomials import Poly, degree, parameters_of
+from ..output.formulas import LATEX, Typeset, collected
+from ..output.status import PROVED, Status
+from ..output.stored import Record, Stored
 from ..series.puiseux import roots_of_terms
 from ..support.supervision import Supervisor
 from .reading import Problem, read_fixed_point, read_polynomial
+from .records import read_problem, write_equation
 from .solution import CatalyticSolution, solve
 from .system import System
 
 
-class CatalyticEquation(Typeset, SageObject):
+@dataclass(frozen=True)
+class Statement:
+    """
+    An equation as it prints, with the meaning of each series.
+
+    ``problem`` gives it in the solver's form. That can be refused, if an unknown belongs to
+    another series.
+    """
+
+    function: str
+    variable: str
+    pol: Poly
+    meanings: dict[str, str]
+    problem: Callable[[], Problem]
+
+    @staticmethod
+    def of(problem: Problem) -> Statement:
+        """Return the statement of a problem, with the unknowns that occur in it."""
+        meanings = {problem.function: f"{problem.function}({problem.variable})"}
+        for name in problem.meanings:
+            if degree(problem.pol, name) > 0:
+                meanings[name] = problem.label(name)
+        return Statement(problem.function, problem.variable, problem.pol, meanings, lambda: problem)
+
+
+class CatalyticEquation(Stored, Typeset, SageObject):
     r"""
     An equation ``Pol(F, A1, ..., Ak, t, u) = 0``, for a series `F` in `t` with polynomial
     coefficients in `u`. Each `A_i` is a value or a derivative of `F` at a rational point.
@@ -42,8 +70,6 @@ class CatalyticEquation(Typeset, SageObject):
         t^2*T^2 - T + 1
     """
 
-    status = "proved"
-
     def __init__(
         self,
         polynomial: Any,
@@ -52,14 +78,16 @@ class CatalyticEquation(Typeset, SageObject):
         function: str = "F",
         variable: str = "u",
     ) -> None:
-        self._hold(read_polynomial(polynomial, unknowns, initial_terms, function, variable))
+        problem = read_polynomial(polynomial, unknowns, initial_terms, function, variable)
+        self._hold(Statement.of(problem), PROVED)  # it defines its series
 
-    def _hold(self, problem: Problem) -> None:
-        self._problem, self._polynomial = problem, problem.pol
-        self._function, self._variable = problem.function, problem.variable
-        used = [name for name in problem.meanings if degree(problem.pol, name) > 0]
-        self._meanings = {problem.function: f"{problem.function}({problem.variable})"}
-        self._meanings |= {name: problem.label(name) for name in used}
+    def _hold(self, statement: Statement, status: Status) -> None:
+        self._statement = statement
+        self.status = status
+
+    @property
+    def _problem(self) -> Problem:
+        return self._statement.problem()
 
     @staticmethod
     def from_fixed_point(equation: Any, point: Any = 0) -> CatalyticEquation:
@@ -81,13 +109,14 @@ class CatalyticEquation(Typeset, SageObject):
             sage: CatalyticEquation.from_fixed_point(u + t*u*F*D1, point=1)
             -t*u*F^2 + (t*u*A1 + u - 1)*F + (-u^2 + u) = 0, where F = F(u), A1 = F(1)
         """
-        result = object.__new__(CatalyticEquation)
-        result._hold(read_fixed_point(equation, point))
-        return result
+        return equation_of(Statement.of(read_fixed_point(equation, point)))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        record = storage("equation_records").write_equation(self._problem)
-        return storage().restore, (storage().FORMAT, record)
+    def record(self) -> Record:
+        return write_equation(self._problem)
+
+    @classmethod
+    def from_record(cls, record: Record) -> CatalyticEquation:
+        return equation_of(Statement.of(read_problem(record)))
 
     @cached_property
     def _system(self) -> System:
@@ -103,8 +132,13 @@ class CatalyticEquation(Typeset, SageObject):
             sage: QuadrantModel("gessel").catalytic_equation().polynomial().parent()
             Multivariate Polynomial Ring in Q, A1, A2, A3, t, y over Rational Field
         """
-        names = (*self._meanings, "t", self._variable, *parameters_of(self._polynomial.context()))
-        return to_sage(self._polynomial, polynomial_ring(names))
+        names = (
+            *self._statement.meanings,
+            "t",
+            self._statement.variable,
+            *parameters_of(self._statement.pol.context()),
+        )
+        return to_sage(self._statement.pol, polynomial_ring(names))
 
     def unknowns(self) -> dict[str, str]:
         r"""
@@ -116,7 +150,11 @@ class CatalyticEquation(Typeset, SageObject):
             sage: QuadrantModel("gessel").catalytic_equation().unknowns()
             {'A1': 'Q(0,0)', 'A2': 'Q(0,-1)', 'A3': 'Q_y(0,-1)'}
         """
-        return {name: text for name, text in self._meanings.items() if name != self._function}
+        return {
+            name: text
+            for name, text in self._statement.meanings.items()
+            if name != self._statement.function
+        }
 
     def series(self, prec: int = 10) -> Any:
         r"""
@@ -129,7 +167,7 @@ class CatalyticEquation(Typeset, SageObject):
             1 + u*t + (u^2 + 1)*t^2 + (u^3 + 2*u)*t^3 + O(t^4)
         """
         prec = natural_number(prec, "the precision")
-        return series_to_sage(self._system.expansion(prec), prec, [self._variable])
+        return series_to_sage(self._system.expansion(prec), prec, [self._statement.variable])
 
     def roots(self, prec: int = 3) -> list[Any]:
         r"""
@@ -177,11 +215,25 @@ class CatalyticEquation(Typeset, SageObject):
         """
         supervisor = Supervisor(time_limit, progress)
         outcome = solve(self._system, algorithm, proof, supervisor)
-        return CatalyticSolution(self._system, outcome, supervisor)
+        return CatalyticSolution(self._system, outcome, supervisor, self.status)
 
     def _repr_(self) -> str:
-        where = ", ".join(f"{name} = {meaning}" for name, meaning in self._meanings.items())
-        return f"{collected(self._polynomial, self._function)} = 0, where {where}"
+        where = ", ".join(
+            f"{name} = {meaning}" for name, meaning in self._statement.meanings.items()
+        )
+        return f"{collected(self._statement.pol, self._statement.function)} = 0, where {where}"
 
     def _latex_(self) -> str:
-        return f"{collected(self._polynomial, self._function, True)} = 0"
+        return f"{LATEX.collected(self._statement.pol, self._statement.function)} = 0"
+
+
+def equation_of(statement: Statement, status: Status = PROVED) -> CatalyticEquation:
+    """Return an equation that another method has derived, with the status of that derivation."""
+    equation = object.__new__(CatalyticEquation)
+    equation._hold(statement, status)
+    return equation
+
+
+def problem_of(equation: CatalyticEquation) -> Problem:
+    """Return an equation in the solver's form."""
+    return equation._problem

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import factorial
 from typing import Any
@@ -20,10 +20,10 @@ from ..algebra.polynomials import (
     Ring,
     coefficients,
     degree,
-    flat_ring,
     gen,
     parameters_of,
     primitive,
+    ring_of,
     split,
     substitute,
 )
@@ -53,7 +53,7 @@ class Problem:
     pol: Poly
     meanings: dict[str, tuple[Any, int]]
     terms: list[Poly]
-    fixed_point: tuple[str, Any] | None = None
+    fixed_point: tuple[str, Any] | None = field(default=None, compare=False)
 
     @property
     def ring(self) -> Ring:
@@ -112,7 +112,7 @@ def _ring(own: Sequence[str], used: Iterable[str]) -> Ring:
         name = min(clashes or {n for n in own if own.count(n) > 1})
         hint = ": say what it stands for, or rename it" if name in _A_NAMES else ""
         raise QuadrantError(f"the name {name} is reserved or used twice{hint}")
-    return flat_ring(parameters, (*_WORKING, *dict.fromkeys([*own[2:], *_A_NAMES, *own[:2]]), "t"))
+    return ring_of((*_WORKING, *dict.fromkeys([*own[2:], *_A_NAMES, *own[:2]]), "t"), parameters)
 
 
 class _TooShallow(Exception):

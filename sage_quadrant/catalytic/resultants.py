@@ -1,120 +1,94 @@
-"""Solve the finite system by resultants, keeping at each step the factor that can vanish."""
+"""Solve the finite system by resultants."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from itertools import islice
-from typing import TypeAlias
 
-from ..algebra.polynomials import (
-    Poly,
-    coefficients,
-    degree,
-    gen,
-    irreducible_factors,
-    variables,
-)
-from ..algebra.truncated import PRECISIONS, SeriesPoint, evaluate, is_seen_nonzero
+from ..algebra.polynomials import Poly, coefficients, degree, gen
+from ..algebra.triangular import Chain, Pivot, chains, reduce_along, vanishing_part
+from ..algebra.truncated import SeriesPoint, evaluate, is_seen_nonzero
 from ..errors import QuadrantError
-from ..support.supervision import Report
+from ..support.supervision import Report, silent
 from .reading import W_NAMES
 from .system import System
-
-# Each unknown with an equation that involves only it and the unknowns after it.
-Chain: TypeAlias = list[tuple[str, Poly]]
 
 _ALTERNATIVES = 2  # pivots tried at each step
 
 
-def _vanishing_part(p: Poly, point: SeriesPoint) -> Poly:
-    """Drop from an equation the factors that are seen not to vanish."""
-    factors = [f for f in irreducible_factors(p) if set(variables(f)) - {"t"}]
-    for prec in PRECISIONS[:3]:
-        if len(factors) > 1:
-            factors = [f for f in factors if not evaluate(f, point, prec)]
-    if not factors:
-        raise QuadrantError("the series contradicts a derived equation")
-    for f in factors[1:]:
-        factors[0] *= f
-    return factors[0]
+def _cheapest_pivots(system: list[Poly], names: list[str], point: SeriesPoint) -> Iterator[Pivot]:
+    """Prefer a substitution, then a low degree, then small resultants."""
 
-
-def _chains(
-    system: list[Poly], names: list[str], point: SeriesPoint, report: Report
-) -> Iterator[Chain]:
-    if not names:
-        yield []
-        return
-    if not all(any(degree(p, name) > 0 for p in system) for name in names):
-        return
-
-    def cost(choice: tuple[str, Poly]) -> tuple[bool, int, int, int]:
-        name, p = choice
+    def cost(pivot: Pivot) -> tuple[bool, int, int, int]:
+        name, p = pivot
         growth = sum(degree(q, name) * degree(p, name) for q in system if q is not p)
         is_substitution = degree(p, name) == 1 and len(coefficients(p, name)[1]) == 1
         return not is_substitution, degree(p, name), growth, len(p)
 
-    choices = sorted(
-        ((n, p) for n in reversed(names) for p in system if degree(p, n) > 0), key=cost
+    pivots = [(name, p) for name in reversed(names) for p in system if degree(p, name) > 0]
+    usable = (
+        (name, p)
+        for name, p in sorted(pivots, key=cost)
+        if is_seen_nonzero(coefficients(p, name)[-1], point)
     )
-    usable = (c for c in choices if is_seen_nonzero(coefficients(c[1], c[0])[-1], point))
-    for name, pivot in islice(usable, _ALTERNATIVES):
-        report(f"eliminating {name}, with {len(names)} unknowns left")
-        smaller: list[Poly] = []
-        for p in system if len(names) > 1 else ():
-            if degree(p, name) > 0:
-                p = pivot.resultant(p, name)
-                p = p and _vanishing_part(p, point)
-            if p and p not in smaller:
-                smaller.append(p)
-        for chain in _chains(smaller, [n for n in names if n != name], point, report):
-            yield [(name, pivot), *chain]
+    return islice(usable, _ALTERNATIVES)
 
 
-def _multiple_point(system: System, report: Report) -> list[Poly]:
+def multiple_point(system: System, report: Report = silent) -> list[Poly]:
     """
     Return equations in the ``A`` alone, or none if the discriminant degenerates.
 
     ``W^2`` divides the discriminant of ``E``. So the resultant of that with its derivative
     vanishes to the order ``deg W``.
     """
-    problem, point, u = system.problem, system.sample, system.problem.variable
+    problem = system.problem
+    point = system.sample
+    u = problem.variable
     if degree(problem.E, "G") < 2:
         return []
     report("taking discriminants")
-    W, first = gen(system.ring, u) ** system.r, problem.E**0
-    W += sum(
-        gen(system.ring, w) * gen(system.ring, u) ** i for i, w in enumerate(W_NAMES[: system.r])
-    )
+    W = gen(system.ring, u) ** system.r
+    for i, name in enumerate(W_NAMES[: system.r]):
+        W += gen(system.ring, name) * gen(system.ring, u) ** i
+
+    # A factor that is prime to W can go, which makes the second discriminant smaller.
+    first = system.ring.constant(1)
     for f, k in problem.discriminant.factor()[1]:
-        small = 0 < degree(f, u) < 2 * system.r
-        if degree(f, u) > 0 and not (small and is_seen_nonzero(f.resultant(W, u), point)):
+        is_small = degree(f, u) < 2 * system.r
+        if degree(f, u) > 0 and not (is_small and is_seen_nonzero(f.resultant(W, u), point)):
             first *= f**k
     if degree(first, u) < 2 or not is_seen_nonzero(coefficients(first, u)[-1], point):
         return []
+
+    # If one simple factor is all that can vanish, it has the whole order.
     factors = first.discriminant(u).factor()[1]
     kept = [(f, k) for f, k in factors if not is_seen_nonzero(f, point)]
     if [k for _, k in kept] != [1]:
         return []
-    equations = layer = [kept[0][0]]
+    derivatives = [kept[0][0]]
+    equations = list(derivatives)
     for _ in range(system.r - 1):
-        layer = [p.derivative(name) for p in layer for name in problem.meanings]
-        equations = equations + layer
-    return [_vanishing_part(p, point) for p in equations if p]
+        derivatives = [p.derivative(name) for p in derivatives for name in problem.meanings]
+        equations += derivatives
+    return [vanishing_part(p, point) for p in equations if p]
 
 
 def eliminate(system: System, report: Report) -> Chain:
     """Return a triangular set of equations for the unknowns."""
     point = system.sample
+
+    def first_chain(equations: list[Poly], names: list[str]) -> Chain | None:
+        return next(chains(equations, names, point, _cheapest_pivots, report), None)
+
     if system.is_square and system.r > 1:
-        names = list(system.problem.meanings)
-        if chain := next(_chains(_multiple_point(system, report), names, point, report), None):
+        chain = first_chain(multiple_point(system, report), list(system.problem.meanings))
+        if chain:
             return chain
-    equations = system.equations([gen(system.ring, name) for name in system.names], lambda c: c)
+    equations = system.polynomials()
     # Hensel's lemma solves as many equations as there are unknowns. The rest are checked after.
-    reduced = [_vanishing_part(equations[i], point) for i in sorted(system.divisors)]
-    chain = next(_chains(reduced, list(system.names), point, report), None)
+    square = [vanishing_part(equations[i], point) for i in sorted(system.divisors)]
+    chain = first_chain(square, list(system.names))
     if chain is None:
         raise QuadrantError("elimination by resultants did not isolate the unknown series")
     T = gen(system.ring, "T")
@@ -125,14 +99,3 @@ def eliminate(system: System, report: Report) -> Chain:
             if reduce_along(T - p, chain, value) != T:
                 raise QuadrantError("the equation was not shown to have a power series solution")
     return chain
-
-
-def reduce_along(p: Poly, chain: Sequence[tuple[str, Poly]], point: SeriesPoint) -> Poly:
-    """Eliminate the unknowns of ``chain`` from an equation in ``T`` that vanishes at ``point``."""
-    for name, pivot in chain:
-        if degree(p, name) > 0:
-            p = pivot.resultant(p, name)
-            p = p and _vanishing_part(p, point)
-    if degree(p, "T") < 1:
-        raise QuadrantError("elimination by resultants lost the series that was asked for")
-    return p

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any
+from typing import Any, Self
 
 from sage.all import SageObject
 
@@ -13,16 +13,22 @@ from ..algebra.bridge import to_fmpq
 from ..algebra.elimination import Extension, minimal_factor
 from ..algebra.fractions import Rat
 from ..algebra.parsing import natural_number, rational
-from ..algebra.polynomials import Poly, degree, gen, parameters_of, primitive, substitute
+from ..algebra.polynomials import Poly, gen, parameters_of, primitive, substitute
+from ..algebra.triangular import Chain, reduce_along
 from ..algebra.truncated import Expansion, evaluate, is_seen_nonzero
 from ..errors import QuadrantError
-from ..output.formulas import Typeset, collected, fraction, polynomial
+from ..output.checks import Check, Checks, run
+from ..output.formulas import LATEX, Notation, Typeset
 from ..output.proof import Proof, Step
-from ..output.stored import Stored
-from ..series.algebraic import AlgebraicSeries
-from ..support.supervision import Report, Supervisor, silent
-from .certification import Guess, guess, is_proved
-from .resultants import Chain, eliminate, reduce_along
+from ..output.status import GUESSED, PROVED, Status, weakest
+from ..output.stored import Certified, Record
+from ..series.algebraic import AlgebraicSeries, Call, root_of
+from ..support.supervision import Report, Supervisor
+from .certification import Guess, guess, guess_checks
+from .checks import chain_holds
+from .proof import elimination_step, guess_step, system_steps
+from .records import read_chain, read_guess, read_problem, write_chain, write_equation, write_guess
+from .resultants import eliminate
 from .system import System
 
 _QUICK_ELIMINATION = 1  # seconds, before guessing takes over
@@ -34,6 +40,11 @@ class Outcome:
 
     chain: Chain | None = None
     guess: Guess | None = None
+
+    @property
+    def status(self) -> Status:
+        """What the outcome rests on."""
+        return GUESSED if self.guess and not self.guess.has_proof else PROVED
 
 
 def solve(system: System, algorithm: str | None, proof: bool, supervisor: Supervisor) -> Outcome:
@@ -55,7 +66,7 @@ def solve(system: System, algorithm: str | None, proof: bool, supervisor: Superv
     return Outcome(None, supervisor.run(task))
 
 
-class CatalyticSolution(Stored, Typeset, SageObject):
+class CatalyticSolution(Certified, Typeset, SageObject):
     r"""
     The series `F(t, u)` that a :class:`CatalyticEquation` determines.
 
@@ -68,24 +79,69 @@ class CatalyticSolution(Stored, Typeset, SageObject):
         Algebraic series F(t,u) (proved), found by guessing, with the unknowns F(1), F_u(1)
     """
 
-    def __init__(self, system: System, outcome: Outcome, supervisor: Supervisor) -> None:
-        self._system, self._outcome, self._supervisor = system, outcome, supervisor
+    def __init__(
+        self, system: System, outcome: Outcome, supervisor: Supervisor, status: Status = PROVED
+    ) -> None:
+        """``status`` is that of the equation."""
+        self._system = system
+        self._outcome = outcome
+        self._supervisor = supervisor
         self._problem = system.problem
-        self.algorithm = "guess" if outcome.guess else "elimination"
-        self.status = "guessed" if outcome.guess and not outcome.guess.has_proof else "proved"
         self._series: dict[str, AlgebraicSeries] = {}
+        self.algorithm = "guess" if outcome.guess else "elimination"
+        self.status = weakest(status, outcome.status)
 
-    def _certified(self) -> CatalyticSolution:
-        """Return the solution with a proof that needs no elimination to check, if any."""
-        self.proof()
+    def __eq__(self, other: object) -> bool:
+        """An equation has one solution, whichever way it was found."""
+        if not isinstance(other, CatalyticSolution):
+            return False
+        return self._problem == other._problem and self.status == other.status
+
+    def __hash__(self) -> int:
+        return hash(str(self._problem.pol))
+
+    def record(self) -> Record:
+        found = self._outcome.guess
+        proof = write_guess(found) if found else write_chain(self._outcome.chain or [])
+        return {"equation": write_equation(self._problem)} | proof
+
+    @classmethod
+    def from_record(cls, record: Record) -> Self:
+        system = System(read_problem(record["equation"]))
+        if record["kind"] == "elimination":
+            return cls(system, Outcome(read_chain(record, system)), Supervisor())
+        return cls(system, Outcome(guess=read_guess(record, system)), Supervisor())
+
+    def claims(self) -> dict[str, str]:
+        roots = map(root_of, self.unknowns().values())
+        return {root.name: str(root.polynomial) for root in roots}
+
+    def certificate(self, path: Any = None) -> Record:
+        r"""
+        Return the certificate of this solution, and write it as JSON to the new file ``path``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import CatalyticEquation
+            sage: dyck = CatalyticEquation.from_fixed_point("1 + t*u*F + t*D(F)").solve()
+            sage: dyck.certificate()["minimal_polynomials"]
+            {'F(0)': 'T^2*t^2 - T + 1'}
+        """
+        self._require_proof()
         if self._outcome.guess or parameters_of(self._system.ring) or not self._problem.meanings:
-            return self
+            return super().certificate(path)
+        # A proved guess is the quickest to recheck, as that takes no resultant.
         outcome = solve(self._system, "guess", True, self._supervisor)
-        return CatalyticSolution(self._system, outcome, self._supervisor)
+        guessed = CatalyticSolution(self._system, outcome, self._supervisor, self.status)
+        return guessed.certificate(path)
+
+    def _require_proof(self) -> None:
+        if self.status == GUESSED:
+            raise QuadrantError("this solution was only guessed: call solve() without proof=False")
 
     def _algebraic(
-        self, name: str, equation: Poly, expand: Expansion, call: Any, *symbols: str
-    ) -> Any:
+        self, name: str, equation: Poly, expand: Expansion, call: Call, *symbols: str
+    ) -> AlgebraicSeries:
         """Return the series ``expand``, which is a root of ``equation`` in ``T``."""
 
         def derive(report: Report) -> Poly:
@@ -137,13 +193,13 @@ class CatalyticSolution(Stored, Typeset, SageObject):
         for name, meaning in problem.meanings.items():
             if meaning == (value, 0):
                 return self.unknowns()[name]
-        at = {variable: T * 0 + value}
+        at = {variable: ring.constant(value)}
         while not substitute(equation, at):
             equation /= gen(ring, variable) - value
         equation = substitute(equation, at)
         label, expand = f"{function}({value})", cache(partial(self._system.expansion, at=at))
         if not is_seen_nonzero(equation // T, self._system.sample):
-            equation = substitute(self.specialize()._polynomial, at)
+            equation = substitute(root_of(self.specialize()).polynomial, at)
         return self._algebraic(label, equation, expand, ("specialize", [str(value)], None))
 
     def unknowns(self) -> dict[str, AlgebraicSeries]:
@@ -168,6 +224,31 @@ class CatalyticSolution(Stored, Typeset, SageObject):
             for name in self._problem.meanings
         }
 
+    def checks(self, prec: int = 12) -> Checks:
+        r"""
+        Return the checks of :meth:`verify`, each with its name.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import CatalyticEquation
+            sage: dyck = CatalyticEquation.from_fixed_point("1 + t*u*F + t*D(F)")
+            sage: dyck.solve("guess", proof=False).checks()
+            ok: the series satisfies the equation modulo t^12
+            FAILED: the guess comes with a proof
+        """
+        return run(self._checks(natural_number(prec, "the precision")))
+
+    def _checks(self, prec: int) -> Iterator[Check]:
+        system = self._system
+        point = {name: system.unknown(name) for name in self._problem.meanings}
+        point[self._problem.function] = system.expansion
+        rest = evaluate(self._problem.pol, point, prec)
+        yield Check(f"the series satisfies the equation modulo t^{prec}", not rest)
+        if self._outcome.guess is None:
+            yield from chain_holds(system, self._outcome.chain or [])
+        else:
+            yield from guess_checks(system, self._outcome.guess)
+
     def verify(self, prec: int = 12) -> bool:
         r"""
         Recheck the proof exactly, and the equations on the series modulo ``t^prec``.
@@ -180,13 +261,7 @@ class CatalyticSolution(Stored, Typeset, SageObject):
             sage: CatalyticEquation.from_fixed_point("u + t*u*F*D(F*D(F))", 1).solve().verify()
             True
         """
-        prec, outcome, system = natural_number(prec, "the precision"), self._outcome, self._system
-        point = {name: system.unknown(name) for name in self._problem.meanings}
-        if evaluate(self._problem.pol, point | {self._problem.function: system.expansion}, prec):
-            return False
-        if outcome.guess is None:
-            return outcome.chain == eliminate(system, silent)
-        return is_proved(system, outcome.guess)
+        return bool(self.checks(prec))
 
     def proof(self) -> Proof:
         r"""
@@ -199,91 +274,26 @@ class CatalyticSolution(Stored, Typeset, SageObject):
             1. The equation. ...
             4. Elimination. ...
         """
-        if self.status != "proved":
-            raise QuadrantError("this solution was only guessed: call solve() without proof=False")
+        self._require_proof()
         return Proof(self._steps)
 
-    def _steps(self, latex: bool) -> Iterator[Step]:
-        problem, system, outcome = self._problem, self._system, self._outcome
-        F, u, r = problem.function, problem.variable, system.r
-        unknowns = ", ".join(f"${name} = {problem.label(name)}$" for name in problem.meanings)
-        yield (
-            "The equation",
-            f"The series ${F}$ has polynomial coefficients in ${u}$. "
-            + f"Put {unknowns}. " * bool(unknowns)
-            + "The first formula defines a series $G$, also with polynomial coefficients, and the "
-            "equation reads $E = 0$.",
-            [
-                f"{F} = {collected(problem.F, 'G', latex)}",
-                f"E = {collected(problem.E, 'G', latex)}",
-            ],
-        )
-        yield (
-            "A finite system",
-            f"By the first terms, $dE/dG$ is a power of $t$ times a unit times a monic polynomial "
-            f"$W$ of degree {r} in ${u}$. Let $g$ be the remainder of $G$ by $W$. Then $W^2$ "
-            "divides $E(g)$, and $W$ divides $dE/dG$ at $g$. "
-            f"These are {3 * r} equations in {len(system.names)} series: the unknowns above, and "
-            "the coefficients $g_i$ and $w_i$ of $g$ and $W$.",
-            [],
-        )
-        yield (
-            "Uniqueness and existence",
-            "The Jacobian of the system has full rank, and its elementary divisors divide "
-            f"$t^{{{system.loss}}}$. By Hensel's lemma, at most one solution starts this way. "
-            "A solution gives back a root $G = g + W h$ of $E$, as $h$ is a fixed point of a "
-            "contraction."
-            + " The system is square, so Hensel's lemma also gives one."
-            * system.is_square,
-            [],
-        )
-        if outcome.guess is None:
-            yield (
-                "Elimination",
-                "We take resultants between these equations, or between the derivatives of the "
-                "iterated discriminant of $E$ that they force to vanish. We drop each factor that "
-                "is non-zero on the first terms. "
-                + "Every equation of the system reduces to zero along the result. "
-                * (not system.is_square)
-                + "In each equation below, the unknown that is collected does not occur again.",
-                [f"{collected(p, name, latex)} = 0" for name, p in outcome.chain or []],
-            )
-            return
-        field, whole = outcome.guess.field, outcome.guess.whole
-        if whole:
-            check = (
-                "We guessed $g$ and $W$ too, in a field of degree "
-                f"{degree(whole.modulus, 'Z')}, where the system and these identities hold exactly."
-            )
+    def _steps(self, notation: Notation) -> Iterator[Step]:
+        yield from system_steps(self._system, notation)
+        if self._outcome.guess is None:
+            yield elimination_step(self._system, self._outcome.chain or [], notation)
         else:
-            check = (
-                "The solution makes $W^2$ divide the discriminant of $E$, a system in the "
-                "unknowns and $W$ that is again of full rank. With the guess, the discriminant is "
-                f"exactly divisible by the square of ${polynomial(outcome.guess.nodes, latex)}$, "
-                "which has a factor with the first terms of $W$."
-            )
-        yield (
-            "A guess, and its proof",
-            f"We guessed the identities below from {field.terms} terms modulo primes. {check} "
-            "Hensel's lemma gives a power series root $Z$ at which the guess has the right first "
-            "terms. So by uniqueness it is the solution.",
-            [
-                f"Z = {polynomial(field.generator, latex)}",
-                f"{collected(field.modulus, 'Z', latex)} = 0",
-                *(f"{n} = {fraction(f, latex)}" for n, f in field.values().items()),
-            ],
-        )
+            yield guess_step(self._outcome.guess, notation)
 
     def _repr_(self) -> str:
-        problem, found = self._problem, self._outcome.guess
-        spare = f", then checked on {found.field.terms} more terms" if found else ""
-        return (
-            f"Algebraic series {problem.function}(t,{problem.variable}) ({self.status}), found by "
-            + ("guessing" if found else "elimination")
-            + spare * (self.status == "guessed")
-            + ", with the unknowns " * bool(problem.meanings)
-            + ", ".join(map(problem.label, problem.meanings))
-        )
+        problem = self._problem
+        found = self._outcome.guess
+        parts = [f"Algebraic series {problem.function}(t,{problem.variable}) ({self.status})"]
+        parts.append("found by guessing" if found else "found by elimination")
+        if found and not found.has_proof:
+            parts.append(f"then checked on {found.field.terms} more terms")
+        if problem.meanings:
+            parts.append("with the unknowns " + ", ".join(map(problem.label, problem.meanings)))
+        return ", ".join(parts)
 
     def _latex_(self) -> str:
-        return r"\text{" + self._repr_().replace("_", r"\_") + "}"
+        return LATEX.words(self._repr_())

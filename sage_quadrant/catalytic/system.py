@@ -181,6 +181,10 @@ class System:
         high, low = _divided(horner(rows, square), w, times)
         return low + high + horner([[c * j for c in row] for j, row in enumerate(rows)][1:], w)
 
+    def polynomials(self) -> list[Poly]:
+        """Return the equations, as polynomials in the unknowns."""
+        return self.equations([gen(self.ring, name) for name in self.names], lambda c: c)
+
     @cached_property
     def _own_table(self) -> Table:
         return self._table(self.problem.E)

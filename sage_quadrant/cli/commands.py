@@ -10,11 +10,13 @@ from typing import Any
 from sage.all import ZZ
 
 from ..algebra.parsing import names_in, plain_text
-from ..catalytic.equation import CatalyticEquation
+from ..catalytic.equation import CatalyticEquation, problem_of
 from ..errors import QuadrantError
 from ..model import QuadrantModel
 from ..output.export import export
-from ..storage.certificates import certificate_of, verify_certificate
+from ..output.formulas import collected
+from ..series.algebraic import root_of
+from ..storage.certificates import verify_certificate
 from ..support.files import require_new
 from ..support.supervision import Report, Supervisor
 
@@ -65,7 +67,7 @@ def _solved(subject: Any, solution: Any, series: Any, at: Any, args: argparse.Na
             "at": at,
             "status": series.status,
             "degree": degree,
-            "minimal_polynomial": series._description(False),
+            "minimal_polynomial": collected(root_of(series).polynomial, "T"),
             "series": str(series.series(10)),
             **({"proof": str(solution.proof())} if args.proof else {}),
         }
@@ -98,7 +100,7 @@ def _solve_equation(args: argparse.Namespace) -> str:
     if args.unknown or args.terms:
         unknowns = dict(text.replace(" ", "").partition("=")[::2] for text in args.unknown or ())
         equation = CatalyticEquation(args.model, unknowns, args.terms and args.terms.split(","))
-        point = str(next(iter(equation._problem.meanings.values()), "u")[0])
+        point = str(next(iter(problem_of(equation).meanings.values()), "u")[0])
     else:
         point = args.point or "0"
         equation = CatalyticEquation.from_fixed_point(args.model, point)
@@ -223,7 +225,7 @@ def _verify(args: argparse.Namespace) -> str:
     if not Path(args.file).is_file():
         raise QuadrantError(f"there is no file {args.file}")
     solution = verify_certificate(args.file)
-    claims = certificate_of(solution)["minimal_polynomials"]
+    claims = solution.claims()
     if args.json:
         return json.dumps({"format": JSON_FORMAT, "valid": True, "minimal_polynomials": claims})
     lines = (f"{name} is a root of {p}" for name, p in claims.items())

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..errors import QuadrantError
 from ..support.files import require_new
-from ..surveys.results import SurveyResults
+from ..surveys.results import SurveyResults, summary
 from ..surveys.rows import Grid
 from ..surveys.run import survey
 
@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
                 print(f"{label}{r['model']} from {r['start']}: {r['nature']} ({r['status']})")
                 if r.get("minimal_polynomial"):
                     print(f"    Q(0,0) is a root of {r['minimal_polynomial']}")
-        print(results._summary())
+        print(summary(results))
     failed = 0
     for line, cause in results.errors():
         print(f"sage-quadrant: line {line}: {cause}", file=sys.stderr)

@@ -13,9 +13,8 @@ from sage.all import QQ, ZZ, Zmod
 from ..algebra.bridge import number, polynomial_ring, series_to_sage, to_sage
 from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
-from ..kernel_method.positive_part import PositivePart
-from ..series.algebraic import AlgebraicSeries
-from ..series.annihilators import linear_ode
+from ..kernel_method.positive_part import PositivePart, positive_layers
+from ..series.algebraic import AlgebraicSeries, root_of
 from ..support.memory import require_memory
 from ..support.supervision import Report
 from ..tate.form import EllipticForm
@@ -56,24 +55,29 @@ class Request:
         if algorithm in ("plain", "orbit-sum"):
             return self._finished(self._symbolic(algorithm))
         walker = Walker.of(self.walks, self.end)
-        if algorithm == "elliptic" and (counts := self._elliptic(walker)):
-            return counts
-        if algorithm in ("dp", "elliptic"):
-            self._require(walker.memory(self.n, not self._is_modular(walker)))
-            if self.modulus and self._is_modular(walker):
-                return walker.modular(self.n, self.modulus, self.report)
-            self._require(walker.memory(self.n, True) + 8 * self._exact_size(walker))
-            return self._finished(walker.exact(self.n, self.report))
-        series = self._series()
+        if algorithm == "dp":
+            return self._dynamic(walker)
+        if algorithm == "elliptic":
+            return self._elliptic(walker) or self._dynamic(walker)
+        return self._expanded(walker, algorithm)
+
+    def _dynamic(self, walker: Walker) -> list[Any]:
+        self._require(walker.memory(self.n, not self._is_modular(walker)))
+        if self.modulus and self._is_modular(walker):
+            return walker.modular(self.n, self.modulus, self.report)
+        self._require(walker.memory(self.n, True) + 8 * self._exact_size(walker))
+        return self._finished(walker.exact(self.n, self.report))
+
+    def _expanded(self, walker: Walker, algorithm: str) -> list[Any]:
+        """Expand the solution, by Newton's iteration or by its recurrence."""
+        root = root_of(self._series())
         self.report(f"expanding the solution to {self.n} terms")
-        if algorithm == "newton" and self.modulus and series._root.allows(self.modulus):
+        if algorithm == "newton" and self.modulus and root.newton.allows(self.modulus):
             self._require(400 * self.n)
-            return [ZZ(int(c)) for c in series._root.terms(self.n + 1, self.modulus)]
+            return [ZZ(int(c)) for c in root.newton.terms(self.n + 1, self.modulus)]
         self._require(self._exact_size(walker) * (50 if algorithm == "newton" else 3))
-        if algorithm == "newton":
-            return self._finished([number(c) for c in series._root.terms(self.n + 1)])
-        terms = linear_ode(series)._unrolled(series._root.terms, self.n + 1)
-        return self._finished([number(c) for c in terms])
+        expand = root.newton.terms if algorithm == "newton" else root.unrolled
+        return self._finished([number(c) for c in expand(self.n + 1)])
 
     def _elliptic(self, walker: Walker) -> list[Any] | None:
         """Expand the closed form, unless the modulus is no prime that allows it."""
@@ -115,7 +119,7 @@ class Request:
             return "dp"
         with suppress(QuadrantError):
             series = self._series()
-            if self.modulus and series._root.allows(self.modulus):
+            if self.modulus and root_of(series).newton.allows(self.modulus):
                 return "newton"
             if self._is_modular(walker) and seconds < self._exact_size(walker) * 1e-7:
                 return "dp"
@@ -136,7 +140,9 @@ class Request:
         if algorithm == "plain":
             layers = counting.layers(walks, n, fixed)
         else:
-            layers = (counting.ending(p, fixed) for p in self.positive_part()._layers(n + 1))
+            layers = (
+                counting.ending(p, fixed) for p in positive_layers(self.positive_part(), n + 1)
+            )
         ring, counts = polynomial_ring(parameters_of(walks.ring)), []
         for layer in layers:
             counts.append(to_sage(layer.subs({"x": 1, "y": 1}), ring))

@@ -8,11 +8,11 @@ from typing import Any
 from ..algebra.parsing import rational
 from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
-from ..invariants.solution import WalkSolution
 from ..series import annihilators
 from ..series.d_finite import LinearODE
 from ..support.memory import require_memory
 from ..support.processes import Progress
+from ..walks.solution import WalkSolution
 from ..walks.steps import Walks
 from .dynamic import Walker
 
@@ -25,7 +25,7 @@ def linear_ode(
         solution = solve()
     except QuadrantError:
         return _guessed(walks, x, y, max_terms)
-    return annihilators.linear_ode(solution.specialize(x, y))
+    return solution.specialize(x, y).linear_ode()
 
 
 def _guessed(walks: Walks, x: Any, y: Any, max_terms: int) -> LinearODE:

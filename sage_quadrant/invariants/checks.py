@@ -1,129 +1,223 @@
-"""Recheck a solution: each identity exactly, and each series against counted walks."""
+"""
+Recheck a solution by invariants, without solving again. docs/method.md has the argument.
+
+The relation holds for the walks by the invariant lemma, and so do the equations that it puts on
+the unknown series. The claimed values solve these exactly, and start as the counted series do.
+By Hensel's lemma, they are the counted series.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import combinations
 
 from ..algebra.fractions import Rat, polynomial_in
-from ..algebra.polynomials import (
-    Poly,
-    coefficients,
-    gen,
-    irreducible_factors,
-    substitute,
-    valuation,
-    variables,
-)
-from ..algebra.truncated import PRECISIONS, SeriesPoint, evaluate
+from ..algebra.polynomials import Poly, coefficients, gen, substitute, valuation, variables
+from ..algebra.truncated import SeriesPoint, evaluate, jacobian_valuation
 from ..errors import QuadrantError
+from ..output.checks import Check
 from ..walks.counting import expansion
+from ..walks.steps import Walks
 from .critical import critical_system
-from .lemma import invariant_relation, second_pair
+from .lemma import (
+    Relation,
+    expanded_at_pole,
+    non_unit,
+    order_at,
+    pole_and_regular_site,
+    regular_value,
+    second_pair,
+)
+from .letters import LETTERS
 from .rational import vanishes_on_curve
-from .starts import StartTower, solve_start
-from .tower import Tower
+from .starts import ChangeOfStart, StartTower
+from .tower import Tower, known_coefficients
 
 
-def is_valid(tower: Tower | StartTower, prec: int) -> bool:
-    """Return whether every check holds, with series compared modulo ``t^prec``."""
-    try:
-        if isinstance(tower, StartTower):
-            return all(_checks(tower.base, prec)) and all(_start_checks(tower, prec))
-        return all(_checks(tower, prec))
-    except QuadrantError:  # a hypothesis of the lemma or of the elimination fails
-        return False
+def solution_checks(tower: Tower | StartTower, prec: int) -> Iterator[Check]:
+    """Yield every check, with series compared modulo ``t^prec`` at least."""
+    base = tower.base if isinstance(tower, StartTower) else tower
+    yield Check("the relation is that of these walks", base.walks == base.relation.walks)
+    yield from relation_holds(base.relation)
+    yield from equations_follow(base)
+    yield from values_solve_the_equations(base)
+    yield from values_are_the_right_root(base, prec)
+    yield from counted_walks_agree(base, prec)
+    if isinstance(tower, StartTower):
+        yield from start_is_changed_rightly(tower)
+        yield from counted_walks_agree_from_the_start(tower, prec)
 
 
-def _determinant(rows: list[list[Poly]]) -> Poly:
-    if len(rows) == 1:
-        return rows[0][0]
-    minors = (_determinant([r[1:] for r in rows[:k] + rows[k + 1 :]]) for k in range(len(rows)))
-    return sum(row[0] * m * (-1) ** k for k, (row, m) in enumerate(zip(rows, minors, strict=True)))
+def _pair_decouples(walks: Walks, decoupling: dict[str, Rat]) -> Iterator[Check]:
+    F, G = decoupling["x"], decoupling["y"]
+    yield Check("F + G = H on the curve", vanishes_on_curve(F + G - walks.H, walks.kernel))
+    yield Check("the denominators of F and G are monomials times units", not non_unit([F, G]))
 
 
-def _jacobian_valuation(equations: list[Poly], unknowns: list[str], point: SeriesPoint) -> int:
-    """Return the valuation of a maximal minor of the Jacobian, at the counted series."""
-    equations = [
-        p / p.term_content().subs(dict.fromkeys(point.keys() & {*variables(p)}, 1))
-        for p in equations
-        if p
-    ]
-    for prec in PRECISIONS:
-        rows = [[evaluate(p.derivative(name), point, prec) for name in unknowns] for p in equations]
-        minors = (_determinant(list(chosen)) for chosen in combinations(rows, len(unknowns)))
-        if found := [v for m in minors if m and (v := valuation(m, "t")) < prec]:
-            return min(found)
-    raise QuadrantError("the equations were not shown to isolate the unknown series")
-
-
-def _checks(tower: Tower, prec: int) -> Iterator[bool]:
-    relation, field, point = tower.relation, tower.field, tower.point
-    walks, ring = relation.walks, relation.walks.ring
-    I, J = relation.invariants.values()
-    F, G = relation.decoupling.values()
-    zero, M = ring.constant(0), Rat.variable(ring, "M")
-
-    def is_zero_in_field(f: Rat) -> bool:
-        f = f.subs(tower.values)
-        return not field.remainder(f.num) and bool(field.remainder(f.den))
-
-    # Exact identities.
-    yield tower.walks == walks and tower.Q00 == tower.values.get(
-        str(relation.origin_name), tower.Q00
+def relation_holds(relation: Relation) -> Iterator[Check]:
+    """Lemma 4.19: the two sides of the relation differ by an invariant with no pole, which is 0."""
+    walks = relation.walks
+    I, J = relation.invariants["x"], relation.invariants["y"]
+    yield Check("J is not constant", "y" in J.variables())
+    yield Check("I = J on the curve", vanishes_on_curve(I - J, walks.kernel))
+    yield Check("the denominators of I and J are monomials times units", not non_unit([I, J]))
+    yield from _pair_decouples(walks, relation.decoupling)
+    pole, regular = pole_and_regular_site(walks, relation.decoupling)
+    yield Check(
+        "S - G has its one pole as stated", (pole, regular) == (relation.pole, relation.regular)
     )
-    yield "y" in J.variables() and vanishes_on_curve(I - J, walks.kernel)
-    yield vanishes_on_curve(F + G - walks.H, walks.kernel)
-    yield invariant_relation(walks, (I, J), (F, G)) == relation
-    sections = {"x": expansion(walks, {"y": zero}), "y": expansion(walks, {"x": zero})}
-    shifted = relation.L("y") - relation.L0
-    system = critical_system(J, tower.N, relation.m, shifted, point | {"Q": sections["y"]})
-    yield system == tower.system
-    yield len(irreducible_factors(field.modulus)) == 1
-    yield all(is_zero_in_field(Rat(p)) for p in system.equations())
-    yield all(is_zero_in_field(Rat(gen(ring, n) - p)) for n, p in tower.constants.items())
-    difference = polynomial_in(M, tower.N) - polynomial_in(M + relation.L0, relation.C)
-    yield is_zero_in_field(difference)
-    yield tower.values.keys() == {*tower.constants, *relation.unknowns}
-    yield tower.values[field.generator] == Rat.variable(ring, field.generator)
 
-    # By Hensel's lemma, the equations have one solution with the first ``loss + 1`` terms, and the
-    # field has a power series generator at which the values have those terms.
+    # Expand L at its pole, and write the relation in the unknowns of that expansion.
+    d = len(relation.C) - 1
+    L, meanings = expanded_at_pole(walks, relation.decoupling, pole, d)
+    renamed = {
+        name: gen(walks.ring, letter)
+        for name, unknown in relation.unknowns.items()
+        for letter, meaning in meanings.items()
+        if meaning == unknown
+    }
+    yield Check("the unknowns are terms of S - G", renamed.keys() == relation.unknowns.keys())
+    L0 = relation.L0.subs(renamed)
+    if regular:
+        yield Check(
+            "the factor of J removes its pole at the regular point",
+            relation.m >= order_at(relation.invariants, regular)
+            and L0 == regular_value(walks, relation.decoupling, regular),
+        )
+
+    name = pole.variable
+    left = (L - L0) ** relation.m * pole.centre(relation.invariants[name])
+    difference = left - polynomial_in(L, [c.subs(renamed) for c in relation.C])
+    # The order of an invariant is a multiple of the unit, so only those terms need to vanish.
+    depth = d * pole.unit
+    yield Check("the relation has the degree of its pole", difference.pole_order(name) <= depth)
+    terms = (difference * gen(walks.ring, name) ** depth).taylor(name, depth + 1)
+    yield Check("the two sides agree at the pole of S - G", not any(terms[:: pole.unit]))
+
+
+def equations_follow(tower: Tower) -> Iterator[Check]:
+    """The step of Bousquet-Mélou and Jehanne: ``critical_system`` checks its hypotheses."""
+    relation = tower.relation
+    N = [c.subs(tower.constants) for c in tower.N]
+    yield Check("r is the relation, written in M", N == known_coefficients(relation))
+    section = expansion(relation.walks, {"x": relation.walks.ring.constant(0)})
+    M = relation.L("y") - relation.L0
+    point = tower.point | {"Q": section}
+    system = critical_system(relation.invariants["y"], tower.N, relation.m, M, point)
+    yield Check("D and V have the critical values of r and J", system == tower.system)
+
+
+def _ties(tower: Tower) -> list[Poly]:
+    """Return the equations that give the unknowns from the coefficients of ``r``."""
+    M = Rat.variable(tower.relation.walks.ring, "M")
+    difference = polynomial_in(M, tower.N) - polynomial_in(M + tower.relation.L0, tower.relation.C)
+    return coefficients(difference.num, "M")
+
+
+def values_solve_the_equations(tower: Tower) -> Iterator[Check]:
+    """Exact identities in the field, which hold for every root of its modulus."""
+    field = tower.field
+    values = tower.values
+    ring = tower.relation.walks.ring
+
+    def vanish(equations: Sequence[Poly]) -> bool:
+        return not any(field.remainder(Rat(p).subs(values).num) for p in equations)
+
+    # The degree of the field, and each minimal polynomial, rest on this.
+    _, factors = field.modulus.factor()
+    yield Check("the modulus is irreducible", [k for _, k in factors] == [1])
+    yield Check(
+        "each series is a polynomial in the generator",
+        values.keys() == {*tower.constants, *tower.relation.unknowns}
+        and values[field.generator] == Rat.variable(ring, field.generator)
+        and not any(field.generator in variables(f.den) for f in values.values()),
+    )
+    origin = tower.relation.origin_name
+    yield Check("Q(0,0) is the value of its unknown", origin is None or tower.Q00 == values[origin])
+    yield Check("at the values, D divides V", vanish(tower.system.equations()))
+    yield Check("the values of the unknowns give those of r", vanish(_ties(tower)))
+
+
+def _isolation(equations: Sequence[Poly], unknowns: Sequence[str], point: SeriesPoint) -> int:
+    order = jacobian_valuation(equations, unknowns, point)
+    if order is None:
+        raise QuadrantError("the equations were not shown to isolate the unknown series")
+    return order
+
+
+def values_are_the_right_root(tower: Tower, prec: int) -> Iterator[Check]:
+    """Hensel's lemma: only one solution starts like the counted series, and this one does."""
+    field = tower.field
+    counted = tower.point
+    # Two solutions that agree modulo t^(loss + 1) are equal: first r, and then the unknowns.
     loss = max(
-        _jacobian_valuation(system.equations(), list(tower.constants), point),
-        _jacobian_valuation(coefficients(difference.num, "M"), list(relation.unknowns), point),
+        _isolation(tower.system.equations(), list(tower.constants), counted),
+        _isolation(_ties(tower), list(tower.relation.unknowns), counted),
     )
-    slope = _jacobian_valuation([field.modulus], [field.generator], point)
+    # If the modulus is O(t^n) at the counted generator, with n > 2 slope, then a true root lies
+    # within t^(n - slope) of it.
+    slope = _isolation([field.modulus], [field.generator], counted)
+    # Putting that root in the values costs their pole in t.
     pole = max(valuation(f.den, "t") for f in tower.values.values())
-    yield all(field.generator not in variables(f.den) for f in tower.values.values())
-    enough = max(prec, slope + max(slope, pole + loss) + 1)
-    yield not evaluate(field.modulus, point, enough)
-    for name, f in tower.values.items():
-        yield not evaluate((f - gen(ring, name)).num, point, enough)
+    n = max(prec, 2 * slope + 1, slope + pole + loss + 1)
+    yield Check("the counted generator starts a root", not evaluate(field.modulus, counted, n))
+    errors = [(f - gen(f.ring, name)).num for name, f in tower.values.items()]
+    yield Check(
+        "at that root, the values start as the counted series",
+        not any(evaluate(error, counted, n) for error in errors),
+    )
 
-    # Counted walks.
-    value = partial(evaluate, prec=prec)
+
+def counted_walks_agree(tower: Tower, prec: int) -> Iterator[Check]:
+    """No proof needs these. They would show a slip in the equations that the proof starts from."""
+    relation = tower.relation
+    walks = relation.walks
+    zero = walks.ring.constant(0)
+    sections = {"x": expansion(walks, {"y": zero}), "y": expansion(walks, {"x": zero})}
     Q = expansion(walks, {})(prec)
-    R, S = (walks.kernel_on_axis(name) * sections[name](prec) for name in "xy")
-    yield not value(walks.kernel * Q - R - S + substitute(R, {"x": zero}) + walks.H, {})
-    for name in "xy":
-        yield not value(relation.equation(name), point | {"Q": sections[name]})
+    R = walks.kernel_on_axis("x") * sections["x"](prec)
+    S = walks.kernel_on_axis("y") * sections["y"](prec)
+    rest = walks.kernel * Q - R - S + substitute(R, {"x": zero}) + walks.H
+    yield Check("counted walks satisfy the functional equation", not evaluate(rest, {}, prec))
+    for name, section in sections.items():
+        rest = evaluate(relation.equation(name), tower.point | {"Q": section}, prec)
+        yield Check(f"counted walks satisfy the equation in {name}", not rest)
 
 
-def _start_checks(tower: StartTower, prec: int) -> Iterator[bool]:
-    walks, base = tower.walks, tower.base
-    F, G = tower.decoupling.values()
-    zero, T = walks.ring.constant(0), gen(walks.ring, "T")
-    yield walks.steps == base.walks.steps and vanishes_on_curve(F + G - walks.H, walks.kernel)
-    yield solve_start(base, walks, (F, G)) == tower
-    origin = {"T": expansion(walks, {"x": zero, "y": zero})}
-    yield not evaluate(tower.origin_equation(), base.point | origin, prec)
-    # The identity S - G = sum(alpha[i] M^i), with counted walks from both starts.
-    M = (base.relation.L("y") - base.relation.L0).subs(base.values)
-    point = {"T": expansion(walks, {"x": zero}), "Q": expansion(base.walks, {"x": zero})}
-    L = second_pair(walks, tower.decoupling, "y", T, tower.Q00)
+def start_is_changed_rightly(tower: StartTower) -> Iterator[Check]:
+    """Lemma 4.19 again: ``S - G`` less the Laurent polynomial in ``M`` has no pole, and is 0."""
+    walks = tower.walks.over(LETTERS)
+    base = tower.base
+    alpha = tower.alpha
+    yield Check(
+        "both starts have the same steps and field",
+        walks.steps == base.walks.steps and tower.field == base.field,
+    )
+    yield from _pair_decouples(walks, tower.decoupling)
+    change = ChangeOfStart(base, walks, tower.decoupling)
+    yield Check("no power of M has a deeper pole than S - G", alpha.keys() <= {*change.exponents})
+    yield Check(
+        "the powers of M cancel every pole of S - G",
+        not any(at.excess(alpha, at.order(i)) for at in change.sites for i in at.polar_exponents),
+    )
+    yield Check("what is left vanishes above x = 0", not change.constant_excess(alpha))
+    yield Check("Q(0,0) is the first term of S", tower.Q00 == change.origin(alpha))
+
+
+def counted_walks_agree_from_the_start(tower: StartTower, prec: int) -> Iterator[Check]:
+    """Compare ``Q(0,0)`` and ``S - G = sum(alpha[i] M^i)`` with walks counted from both starts."""
+    walks = tower.walks.over(LETTERS)
+    base = tower.base
+    zero = walks.ring.constant(0)
+    point = base.point | {"T": expansion(walks, {"x": zero, "y": zero})}
+    yield Check("counted walks give Q(0,0)", not evaluate(tower.origin_equation(), point, prec))
+
+    L = second_pair(walks, tower.decoupling, "y", gen(walks.ring, "T"), tower.Q00)
     identity = (L - tower.laurent_polynomial()).num
-    scaled = Rat(identity).subs({"M": Rat(gen(walks.ring, "M"), M.den)}).num
-    point |= base.point
-    yield not evaluate(scaled, point | {"M": partial(evaluate, M.num, point)}, prec)
+    # M has poles, so its numerator stands for it.
+    M = (base.relation.L("y") - base.relation.L0).subs(base.values)
+    identity = Rat(identity).subs({"M": Rat(gen(walks.ring, "M"), M.den)}).num
+    point["T"] = expansion(walks, {"x": zero})
+    point["Q"] = expansion(base.walks, {"x": zero})
+    point["M"] = partial(evaluate, M.num, dict(point))
+    yield Check("counted walks give S - G", not evaluate(identity, point, prec))

@@ -65,19 +65,25 @@ def critical_system(J: Rat, N: Sequence[Rat], m: int, M: Rat, point: SeriesPoint
     ``N`` lists the coefficients of the numerator of ``rho``. They and ``M``, a function of
     ``y``, are written in variables whose series are in ``point``.
     """
-    z, v = Rat.variable(J.ring, "M"), Rat.variable(J.ring, "v")
+    z = Rat.variable(J.ring, "M")
     rho = polynomial_in(z, N) / z**m
     slope = rho.derivative("M").num
     if degree(slope, "M") < 1:
         raise QuadrantError("the relation has no critical point, so it determines no unknown")
-    discriminant = primitive(slope.resultant((rho - v).num, "M"), "v")
+    level = (rho - Rat.variable(J.ring, "v")).num
+    discriminant = primitive(slope.resultant(level, "M"), "v")
+
+    # At the series, rho must keep all its critical points, and each must have a finite value.
     nonzero = [coefficients(slope, "M")[-1], coefficients(discriminant, "v")[-1]]
     if m:
         nonzero.append(N[0].num)
+    # The polynomial of J's critical values is squarefree. So that of rho's, whose roots are
+    # among its roots, divides it only if they are distinct.
     if degree(discriminant, "v") > 1:
         nonzero += irreducible_factors(discriminant.discriminant("v"))
     if not all(is_seen_nonzero(p, point) for p in nonzero):
         raise QuadrantError("the critical values of the relation could not be shown distinct")
+
     for prec in PRECISIONS[:3]:
         roots = _roots_Y(slope, M, point, prec)
         if roots is not None:
@@ -93,24 +99,31 @@ def _roots_Y(slope: Poly, M: Rat, point: SeriesPoint, prec: int) -> list[tuple[A
     the coefficient of some ``y^j``, ``j > 0``, has no greater valuation than that of ``y^0``.
     By Gauss's lemma this is tested for all roots ``mu`` at once, on the product over them.
     """
-    y, cut = gen(M.ring, "y"), gen(M.ring, "t") ** prec
-    U, D = evaluate(M.num, point, prec), M.den
-    parts = coefficients(slope, "M")
-    series = [evaluate(c, point, prec) for c in parts]
+    y = gen(M.ring, "y")
+    cut = gen(M.ring, "t") ** prec
+    U = evaluate(M.num, point, prec)
+    D = M.den
+    series = [evaluate(c, point, prec) for c in coefficients(slope, "M")]
 
     def product_over_roots(u: Poly, d: Poly) -> Poly:
-        result = u * 0
+        """Return the product of the ``u - mu d``, which is ``slope`` made homogeneous."""
+        result = M.ring.constant(0)
         for k, c in enumerate(reversed(series)):
             result = (result * u + c * d**k) % cut
         return result
 
     def is_reached(j: int) -> bool:
-        q = product_over_roots(*(coefficient(f, "y", j) - y * (f % y) for f in (U, D)))
+        # Each factor is (the coefficient of y^j) - y (that of y^0). The product has its least
+        # valuation at y = 0 exactly when each factor has.
+        q = product_over_roots(
+            coefficient(U, "y", j) - y * (U % y), coefficient(D, "y", j) - y * (D % y)
+        )
         return bool(q % y) and valuation(q % y, "t") == valuation(q, "t")
 
     g = product_over_roots(U, D)
     if not g or not any(is_reached(j) for j in range(1, degree(U + D, "y") + 1)):
         return None
+    # By Weierstrass' theorem, the lowest term in t counts the roots of non-negative valuation.
     number = degree(coefficient(g, "t", valuation(g, "t")), "y")
     heights = {j: valuation(c, "t") for j, c in enumerate(coefficients(g, "y")[: number + 1]) if c}
     unresolved = [(Infinity, min(heights))] if min(heights) else []  # zero to this precision

@@ -14,20 +14,20 @@ from ..algebra.polynomials import (
     irreducible_factors,
     pseudo_remainder,
 )
-from ..walks.group import WalkGroup
+from ..walks.dihedral import DihedralGroup
 from ..walks.steps import Walks
 from .rational import mean_over_roots, normalized_pair
 
 
 def decoupling_pair(
-    walks: Walks, group: WalkGroup, invariants: tuple[Rat, Rat], H: Rat
+    walks: Walks, group: DihedralGroup, invariants: tuple[Rat, Rat], H: Rat
 ) -> tuple[Rat, Rat]:
     """
     Return ``(F, G)`` with ``H = F(x) + G(y)`` on the curve, for ``H`` of zero orbit sum.
 
     The pair has as few poles as possible, then ``G`` has. ``G`` has no constant term.
     """
-    rotations = group._terms(H)[::2]
+    rotations = group.images(H)[::2]
     H_tau = sum((term * -i for i, term in enumerate(rotations)), H * 0) / len(rotations)
     F = mean_over_roots(H_tau, walks.kernel, "y") * 2
     G = mean_over_roots(H - F, walks.kernel, "x")

@@ -3,34 +3,33 @@
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from sage.all import ZZ, SageObject, latex
 
 from ..algebra.bridge import polynomial_ring, to_sage
 from ..algebra.fractions import Rat, polynomial_in
-from ..algebra.polynomials import (
-    CONSTANTS,
-    UNKNOWNS,
-    Poly,
-    content,
-    gen,
-    integral,
-    parameters_of,
-    variables,
-)
+from ..algebra.polynomials import Poly, content, gen, integral, parameters_of, variables
 from ..errors import QuadrantError
 from ..output.formulas import Typeset
+from ..output.status import PROVED, Status
 from ..walks.steps import Walks, other
 from .lemma import derivative_relation
+from .letters import UNKNOWNS
 from .method import InvariantMethod
 from .rational import mirrored
 
+DERIVATIVES = tuple(f"Q{k}" for k in range(6))  # the section, and its derivatives in y
+LETTERS = ("M", *DERIVATIVES, *UNKNOWNS, "x", "y", "t")
+
 
 def _derivative(f: Rat) -> Rat:
-    """Differentiate in ``y``, where each of ``CONSTANTS`` is the derivative of the one before."""
-    chain = zip(CONSTANTS, CONSTANTS[1:], strict=False)
-    return sum((f.derivative(a) * gen(f.ring, b) for a, b in chain), f.derivative("y"))
+    """Differentiate in ``y``, by the chain rule through the section and its derivatives."""
+    result = f.derivative("y")
+    for name, following in pairwise(DERIVATIVES):
+        result += f.derivative(name) * gen(f.ring, following)
+    return result
 
 
 class DifferentialEquation(Typeset, SageObject):
@@ -48,28 +47,36 @@ class DifferentialEquation(Typeset, SageObject):
         (3, 2)
     """
 
-    status = "proved"
-
-    def __init__(self, walks: Walks, pair: tuple[Rat, Rat], variable: str) -> None:
+    def __init__(
+        self, walks: Walks, pair: tuple[Rat, Rat], variable: str, status: Status = PROVED
+    ) -> None:
         """For ``variable = "x"``, the walks and the pair are those of the mirror image."""
-        self._ring, self._variable = walks.ring, variable
-        self._C, self._unknowns = derivative_relation(walks, pair)
-        self._L = -pair[1] + walks.kernel_on_axis("y") * gen(walks.ring, CONSTANTS[0])
-        self._W = _derivative(self._L) ** 2 * walks.kernel.discriminant("x")
+        self.status = status
+        self._variable = variable
+        C, self._unknowns = derivative_relation(walks, pair)
+        walks = walks.over(LETTERS)
+        self._ring = walks.ring
+        self._C = [c.in_ring(self._ring) for c in C]
+        G = pair[1].in_ring(self._ring)
+        self._L = -G + walks.kernel_on_axis("y") * gen(self._ring, DERIVATIVES[0])
+        self._invariant = _derivative(self._L) ** 2 * walks.kernel.discriminant("x")
 
     @cached_property
     def _polynomial(self) -> Poly:
-        M = Rat.variable(self._ring, "M")
-        left, right, slope = self._W, polynomial_in(M, self._C), _derivative(self._L)
+        # M stands for L. Each derivative in L lowers the degree of the right side, and so removes
+        # its lowest coefficient. The unknown series are all in the low ones.
+        left = self._invariant
+        right = polynomial_in(Rat.variable(self._ring, "M"), self._C)
+        slope = _derivative(self._L)
         while right.variables() & {*UNKNOWNS}:
-            left, right = _derivative(left) / slope, right.derivative("M")
+            left = _derivative(left) / slope
+            right = right.derivative("M")
         return _without_content((left - right.subs({"M": self._L})).num)
 
     def _to_sage(self, p: Poly, order: int, unknowns: tuple[str, ...] = ()) -> Any:
-        rest = (*unknowns, *parameters_of(self._ring))
-        source = polynomial_ring(("t", "y", *CONSTANTS[: order + 1], *rest))
-        target = polynomial_ring(("t", self._variable, *(f"Q{k}" for k in range(order + 1)), *rest))
-        return target(to_sage(p, source).dict())
+        rest = (*DERIVATIVES[: order + 1], *unknowns, *parameters_of(self._ring))
+        in_y = to_sage(p, polynomial_ring(("t", "y", *rest)))
+        return polynomial_ring(("t", self._variable, *rest))(in_y.dict())
 
     def order(self) -> Any:
         r"""
@@ -81,7 +88,9 @@ class DifferentialEquation(Typeset, SageObject):
             sage: QuadrantModel("d_algebraic_6").differential_equation().order()
             5
         """
-        return ZZ(max(k for k, name in enumerate(CONSTANTS) if name in variables(self._polynomial)))
+        return ZZ(
+            max(k for k, name in enumerate(DERIVATIVES) if name in variables(self._polynomial))
+        )
 
     def degree(self) -> Any:
         r"""
@@ -93,7 +102,7 @@ class DifferentialEquation(Typeset, SageObject):
             sage: QuadrantModel("d_algebraic_1").differential_equation().degree()
             3
         """
-        index = [self._ring.variable_to_index(name) for name in CONSTANTS]
+        index = [self._ring.variable_to_index(name) for name in DERIVATIVES]
         return ZZ(int(max(sum(e[i] for i in index) for e in self._polynomial.monoms())))
 
     def polynomial(self) -> Any:
@@ -118,7 +127,7 @@ class DifferentialEquation(Typeset, SageObject):
             sage: QuadrantModel("d_algebraic_4").differential_equation().first_order()[1]
             {'A1': 'Q(0,0)', 'A2': 'Q_y(0,0)'}
         """
-        p = _without_content((self._W - polynomial_in(self._L, self._C)).num)
+        p = _without_content((self._invariant - polynomial_in(self._L, self._C)).num)
         used = {n: a for n, a in self._unknowns.items() if n in variables(p)}
         meanings = {n: str(a if self._variable == "y" else a.mirror()) for n, a in used.items()}
         return self._to_sage(p, 1, tuple(used)), meanings
@@ -133,7 +142,7 @@ class DifferentialEquation(Typeset, SageObject):
 def _without_content(p: Poly) -> Poly:
     """Remove the factors that are free of the series."""
     common = p
-    for name in CONSTANTS:
+    for name in DERIVATIVES:
         common = content(common, name)
     return integral(p / common)
 

@@ -2,43 +2,48 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cache, partial
 
 from ..algebra.bridge import polynomial_ring, to_sage
-from ..algebra.polynomials import coefficients, degree, parameters_of
-from ..catalytic.equation import CatalyticEquation
+from ..algebra.polynomials import coefficient, degree
+from ..catalytic.equation import CatalyticEquation, Statement, equation_of
 from ..catalytic.reading import Problem, read_polynomial
 from ..errors import QuadrantError
+from ..output.status import PROVED, Status
 from ..walks.counting import expansion
 from ..walks.steps import other
-from .lemma import Relation
+from .lemma import Relation, Unknown
 
 INITIAL_TERMS = 24
 
 
-class SectionEquation(CatalyticEquation):
-    """The equation of ``Q(0, y)`` or ``Q(x, 0)``, with counted walks as its initial terms."""
+def section_equation(
+    relation: Relation, variable: str, status: Status = PROVED
+) -> CatalyticEquation:
+    """Return the equation of ``Q(0, y)`` or ``Q(x, 0)``, with counted walks as initial terms."""
+    section = "Q(0,y)" if other(variable) == "x" else "Q(x,0)"
+    pol = relation.equation(variable)
+    unknowns = {name: a for name, a in relation.unknowns.items() if degree(pol, name) > 0}
+    meanings = {"Q": section} | {name: str(a) for name, a in unknowns.items()}
+    problem = cache(partial(_problem, relation, variable, unknowns, section))
+    return equation_of(Statement("Q", variable, pol, meanings, problem), status)
 
-    def __init__(self, relation: Relation, variable: str) -> None:
-        self._relation, self._function, self._variable = relation, "Q", variable
-        self._meanings = {"Q": "Q(0,y)" if other(variable) == "x" else "Q(x,0)"}
-        self._polynomial = relation.equation(variable)
-        self._meanings |= {
-            name: str(a) for name, a in relation.unknowns.items() if degree(self._polynomial, name)
-        }
 
-    @cached_property
-    def _problem(self) -> Problem:  # type: ignore[override]
-        walks, variable, unknowns = self._relation.walks, self._variable, {}
-        for name in self.unknowns():
-            a = self._relation.unknowns[name]
-            if not a.at.is_constant() or (a.variable != variable and (a.at or a.order)):
-                raise QuadrantError(
-                    f"{a} is no derivative of {self._meanings['Q']} at a rational point, so this "
-                    "equation cannot be solved alone: use the model's solve()"
-                )
-            unknowns[name] = (str(a.at), a.order)
-        ring, zero = polynomial_ring((variable, *parameters_of(walks.ring))), walks.ring.constant(0)
-        series = coefficients(expansion(walks, {other(variable): zero})(INITIAL_TERMS), "t")
-        terms = [to_sage(c, ring) for c in [*series, *[zero] * INITIAL_TERMS][:INITIAL_TERMS]]
-        return read_polynomial(self.polynomial(), unknowns, terms, "Q", variable)
+def _problem(
+    relation: Relation, variable: str, unknowns: dict[str, Unknown], section: str
+) -> Problem:
+    walks = relation.walks
+    for a in unknowns.values():
+        is_origin = not a.at and a.order == 0  # Q(0,0) is a value of both sections
+        if not (a.at.is_constant() and (a.variable == variable or is_origin)):
+            raise QuadrantError(
+                f"{a} is no derivative of {section} at a rational point, so this "
+                "equation cannot be solved alone: use the model's solve()"
+            )
+    series = expansion(walks, {other(variable): walks.ring.constant(0)})(INITIAL_TERMS)
+    ring = polynomial_ring((variable, *walks.parameters))
+    terms = [to_sage(coefficient(series, "t", n), ring) for n in range(INITIAL_TERMS)]
+    names = ("Q", *unknowns, "t", variable, *walks.parameters)
+    pol = to_sage(relation.equation(variable), polynomial_ring(names))
+    derivatives = {name: (str(a.at), a.order) for name, a in unknowns.items()}
+    return read_polynomial(pol, derivatives, terms, "Q", variable)

@@ -13,8 +13,6 @@ from math import factorial
 
 from ..algebra.fractions import Rat, polynomial_in
 from ..algebra.polynomials import (
-    CONSTANTS,
-    UNKNOWNS,
     Poly,
     coefficient,
     degree,
@@ -25,9 +23,10 @@ from ..algebra.polynomials import (
 )
 from ..algebra.truncated import Expansion
 from ..errors import QuadrantError
-from ..output.formulas import polynomial
+from ..output.formulas import TEXT, Notation
 from ..walks.counting import expansion
 from ..walks.steps import Walks, other
+from .letters import CONSTANTS, UNKNOWNS
 
 
 class SeveralPoles(QuadrantError):
@@ -61,7 +60,7 @@ class Unknown:
 
     def expansion(self, walks: Walks) -> Expansion:
         """Return the counted series."""
-        section = expansion(walks, {other(self.variable): self.at * 0})
+        section = expansion(walks, {other(self.variable): walks.ring.constant(0)})
 
         @cache
         def expand(prec: int) -> Poly:
@@ -76,17 +75,12 @@ class Unknown:
         """Return the same series, named for the mirror image."""
         return Unknown(other(self.variable), self.at, self.order)
 
-    def written(self, latex: bool = False) -> str:
+    def written(self, notation: Notation = TEXT) -> str:
         """Return the name of the series, such as ``Q_y(0,-1)``."""
-        at, index = polynomial(self.at, latex), self.variable * self.order
+        at = notation.polynomial(self.at)
         point = f"0,{at}" if self.variable == "y" else f"{at},0"
-        return (
-            f"Q({point})"
-            if not index
-            else f"Q_{{{index}}}({point})"
-            if latex
-            else f"Q_{index}({point})"
-        )
+        name = notation.subscript("Q", self.variable * self.order) if self.order else "Q"
+        return f"{name}({point})"
 
     def __str__(self) -> str:
         return self.written()
@@ -147,15 +141,23 @@ def second_pair(
     return decoupling["x"] + (Q00 * walks.kernel_at_origin - section)
 
 
-def check_denominators(functions: list[Rat]) -> None:
-    """Refuse unless each denominator is a monomial times a unit of the power series ring."""
+def non_unit(functions: list[Rat]) -> Poly | None:
+    """Return a factor of a denominator that is no monomial, and no unit of the power series."""
     for f in functions:
         for factor in irreducible_factors(f.den):
             if len(factor) > 1 and not factor.subs({"x": 0, "y": 0, "t": 0}):
-                raise QuadrantError(
-                    f"the invariant lemma does not apply: the denominator {factor} of an "
-                    "invariant or decoupling function is not a unit of the power series ring"
-                )
+                return factor
+    return None
+
+
+def check_denominators(functions: list[Rat]) -> None:
+    """Refuse unless each denominator is a monomial times a unit of the power series ring."""
+    factor = non_unit(functions)
+    if factor is not None:
+        raise QuadrantError(
+            f"the invariant lemma does not apply: the denominator {factor} of an "
+            "invariant or decoupling function is not a unit of the power series ring"
+        )
 
 
 def _sites(walks: Walks) -> list[Site]:
@@ -172,13 +174,16 @@ def _sites(walks: Walks) -> list[Site]:
     return [next(site for site in roots if not site.at) if x_is_function_of_y else Site("y", zero)]
 
 
-def _order(functions: dict[str, Rat], site: Site) -> int:
+def order_at(functions: dict[str, Rat], site: Site) -> int:
+    """Return the order of the pole of a pair at a site, in the site's unit."""
     return site.centre(functions[site.variable]).pole_order(site.variable) // site.unit
 
 
-def _pole_and_regular_site(walks: Walks, decoupling: dict[str, Rat]) -> tuple[Site, Site | None]:
-    sites = sorted(_sites(walks), key=lambda site: -_order(decoupling, site))
-    if (poles := sum(_order(decoupling, site) for site in sites)) != 1:
+def pole_and_regular_site(walks: Walks, decoupling: dict[str, Rat]) -> tuple[Site, Site | None]:
+    """Return the site of the one pole of ``L``, and the other site if there is one."""
+    sites = sorted(_sites(walks), key=lambda site: -order_at(decoupling, site))
+    poles = sum(order_at(decoupling, site) for site in sites)
+    if poles != 1:
         raise SeveralPoles(
             f"for {walks}, S - G has {poles} poles to cancel, and this equation needs exactly "
             "one. solve() and evaluate() do not."
@@ -186,16 +191,29 @@ def _pole_and_regular_site(walks: Walks, decoupling: dict[str, Rat]) -> tuple[Si
     return sites[0], sites[1] if len(sites) > 1 else None
 
 
-def _expanded(
+def regular_value(walks: Walks, decoupling: dict[str, Rat], regular: Site) -> Rat:
+    """Return the value of ``L`` at its regular site, where ``A1`` stands for ``Q(0,0)``."""
+    # The section matters there only at 0: at any other site, the kernel's factor vanishes.
+    Q00 = gen(walks.ring, UNKNOWNS[0])
+    L = second_pair(walks, decoupling, regular.variable, Q00, Q00)
+    return L.subs({regular.variable: regular.at})
+
+
+def expanded_at_pole(
     walks: Walks, decoupling: dict[str, Rat], pole: Site, d: int
 ) -> tuple[Rat, dict[str, Unknown]]:
     """Return ``L`` centred at its pole, far enough for ``L^d``, and its unknowns."""
     if d >= len(CONSTANTS) or (d - 1) * pole.unit + 2 > len(UNKNOWNS):
         raise QuadrantError(f"the relation has degree {d} in S - G, which is too high")
-    ring, name = walks.ring, pole.variable
-    meanings, section = {UNKNOWNS[0]: _origin(walks)}, ring.constant(0)
+    ring = walks.ring
+    name = pole.variable
+    meanings = {UNKNOWNS[0]: _origin(walks)}
+    section = ring.constant(0)
+    # The other d - 1 factors of L^d have a pole of order ``unit`` each, so later terms of the
+    # section do not reach the polar part.
     for k in range((d - 1) * pole.unit + 1):
-        symbol = UNKNOWNS[len(meanings) if k or pole.at else 0]
+        is_origin = k == 0 and not pole.at
+        symbol = UNKNOWNS[0 if is_origin else len(meanings)]
         meanings.setdefault(symbol, Unknown(name, pole.at, k))
         section += gen(ring, symbol) * (gen(ring, name) - pole.at) ** k / factorial(k)
     L = second_pair(walks, decoupling, name, section, gen(ring, UNKNOWNS[0]))
@@ -205,25 +223,29 @@ def _expanded(
 def invariant_relation(walks: Walks, pair: tuple[Rat, Rat], decoupled: tuple[Rat, Rat]) -> Relation:
     """Cancel the poles of ``J`` with powers of ``L``, and return the resulting identity."""
     check_denominators([*pair, *decoupled])
-    invariants, decoupling = (dict(zip("xy", p, strict=True)) for p in (pair, decoupled))
-    pole, regular = _pole_and_regular_site(walks, decoupling)
-    m = _order(invariants, regular) if regular else 0
-    d, name, ring = m + _order(invariants, pole), pole.variable, walks.ring
-    L, meanings = _expanded(walks, decoupling, pole, d)
-    L0, Q00 = L * 0, gen(ring, UNKNOWNS[0])
-    if regular:  # the section matters there only at 0: elsewhere the kernel's factor vanishes
-        L0 = second_pair(walks, decoupling, regular.variable, Q00, Q00)
-        L0 = L0.subs({regular.variable: regular.at})
+    invariants = dict(zip("xy", pair, strict=True))
+    decoupling = dict(zip("xy", decoupled, strict=True))
+    pole, regular = pole_and_regular_site(walks, decoupling)
+    ring = walks.ring
 
-    C = _cancel((L - L0) ** m * pole.centre(invariants[name]), L, d, name, pole.unit)
+    # The factor (L - L0)^m removes the pole of J at the regular site.
+    m = order_at(invariants, regular) if regular else 0
+    L0 = regular_value(walks, decoupling, regular) if regular else Rat.constant(ring, 0)
+    # At the other site L has a simple pole, so a polynomial of degree d in L cancels the rest.
+    d = m + order_at(invariants, pole)
+    L, meanings = expanded_at_pole(walks, decoupling, pole, d)
+    left = (L - L0) ** m * pole.centre(invariants[pole.variable])
+    C = _cancel(left, L, d, pole.variable, pole.unit)
+
+    # Number the unknowns that remain. The functional equation needs Q(0,0) if K(0,0) is not 0.
     in_equation = set().union(*(f.variables() for f in (*C, L0**m)))
-    used = [n for n in meanings if n in in_equation]
+    used = [name for name in meanings if name in in_equation]
     if walks.kernel_at_origin and UNKNOWNS[0] not in used:
         used.append(UNKNOWNS[0])
     renamed = {old: gen(ring, new) for old, new in zip(used, UNKNOWNS, strict=False)}
     unknowns = {new: meanings[old] for old, new in zip(used, UNKNOWNS, strict=False)}
-    C, L0 = [c.subs(renamed) for c in C], L0.subs(renamed)
-    return Relation(walks, invariants, decoupling, pole, regular, m, L0, C, unknowns)
+    C = [c.subs(renamed) for c in C]
+    return Relation(walks, invariants, decoupling, pole, regular, m, L0.subs(renamed), C, unknowns)
 
 
 def derivative_relation(
@@ -236,16 +258,17 @@ def derivative_relation(
     """
     check_denominators(list(pair))
     decoupling = dict(zip("xy", pair, strict=True))
-    pole, _ = _pole_and_regular_site(walks, decoupling)
+    pole, _ = pole_and_regular_site(walks, decoupling)
     name = pole.variable
-    L, meanings = _expanded(walks, decoupling, pole, 4)
+    L, meanings = expanded_at_pole(walks, decoupling, pole, 4)
     d = pole.centre(Rat(walks.kernel.discriminant(other(name))))
     return _cancel(d * L.derivative(name) ** 2, L, 4, name, pole.unit), meanings
 
 
 def _cancel(B: Rat, L: Rat, d: int, name: str, unit: int) -> list[Rat]:
     """Return ``C`` such that ``B - sum(C[i] L^i)`` has no term of order ``0, -unit, ...`` at 0."""
-    z, size = Rat.variable(B.ring, name), d * unit + 1
+    z = Rat.variable(B.ring, name)
+    size = d * unit + 1
     remainder = (B * z ** (d * unit)).taylor(name, size)
     scaled = polynomial_in(z, (L * z**unit).taylor(name, size))
     C = []

@@ -11,12 +11,14 @@ from ..algebra.fractions import Rat
 from ..algebra.polynomials import gen
 from ..errors import QuadrantError
 from ..output.formulas import fraction
+from ..output.status import Status
+from ..walks.dihedral import DihedralGroup
 from ..walks.geometry import is_elliptic
-from ..walks.group import WalkGroup
 from ..walks.steps import Pair, Walks
 from . import infinite
 from .decoupling import decoupling_pair
 from .lemma import Relation, SeveralPoles, invariant_relation
+from .letters import LETTERS
 from .rational import rational_invariants
 from .starts import StartTower, solve_start
 from .tower import Tower, solve_relation
@@ -41,24 +43,29 @@ class InvariantMethod:
     """The group, invariants, decoupling pair, relation and solution of ``walks``."""
 
     def __init__(self, walks: Walks) -> None:
-        self.walks = walks
+        self.walks = walks.over(LETTERS)
 
     @cached_property
-    def group(self) -> WalkGroup:
+    def group(self) -> DihedralGroup:
         """The group."""
-        return WalkGroup(self.walks)
+        return DihedralGroup(self.walks)
 
     @cached_property
     def invariants(self) -> tuple[Rat, Rat]:
         """The rational invariants of a finite group."""
         return rational_invariants(self.walks, self.group)
 
+    @property
+    def status(self) -> Status:
+        """What the invariants rest on, and so all that follows: they are sums over the group."""
+        return self.group.status
+
     def decide(self, H: Rat) -> Decision:
         """Return a decoupling pair for ``H``, or the witness that there is none."""
         if not self.group.is_finite():
             return infinite.decide(self.walks, H)
         infinite.check_degree(int(max(H.degree("x"), H.degree("y"))))
-        if orbit_sum := self.group._alternating_sum(H):
+        if orbit_sum := self.group.alternating_sum(H):
             return NonzeroOrbitSum(orbit_sum)
         return decoupling_pair(self.walks, self.group, self.invariants, H)
 
@@ -75,7 +82,7 @@ class InvariantMethod:
             (a, b): Rat(x ** (a + 1) * y ** (b + 1)) for a, b in product(range(bound + 1), repeat=2)
         }
         if self.group.is_finite():
-            return [p for p, H in starts.items() if not self.group._alternating_sum(H)]
+            return [p for p, H in starts.items() if not self.group.alternating_sum(H)]
         curve = infinite.curve_for(self.walks, 2 * bound + 2)
         return [
             p for p, H in starts.items() if isinstance(infinite.decide(self.walks, H, curve), tuple)

@@ -13,7 +13,7 @@ from ..algebra.polynomials import (
     gen,
     integral,
 )
-from ..walks.group import WalkGroup
+from ..walks.dihedral import DihedralGroup
 from ..walks.steps import Walks
 
 
@@ -43,7 +43,7 @@ def normalized_pair(F: Rat, G: Rat) -> tuple[Rat, Rat]:
     return F + constant, G - constant
 
 
-def rational_invariants(walks: Walks, group: WalkGroup) -> tuple[Rat, Rat]:
+def rational_invariants(walks: Walks, group: DihedralGroup) -> tuple[Rat, Rat]:
     """
     Return invariants ``(I, J)`` of least degree, for a finite group.
 
@@ -54,7 +54,7 @@ def rational_invariants(walks: Walks, group: WalkGroup) -> tuple[Rat, Rat]:
     y = Rat.variable(walks.ring, "y")
 
     def from_power_sums(z: Rat) -> tuple[Rat, Rat]:
-        sums = (sum(group._terms(z**k)[::2], y * 0) for k in count(1))
+        sums = (sum(group.images(z**k)[::2], y * 0) for k in count(1))
         J = next(f for s in sums if "y" in (f := mean_over_roots(s, walks.kernel, "x")).variables())
         J -= constant_term(J, "y")
         J *= Rat(content(J.den, "y"), content(J.num, "y"))

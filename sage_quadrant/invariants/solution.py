@@ -1,96 +1,25 @@
-"""The solution of an algebraic model."""
+"""The solution of a model by the invariant method, as users see it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
-from sage.all import SageObject
-
-from ..algebra.bridge import from_sage, ground_field, to_sage
-from ..algebra.parsing import natural_number, rational
-from ..algebra.polynomials import degree, gen, substitute
-from ..errors import QuadrantError
-from ..output.formulas import Typeset, collected
+from ..algebra.bridge import ground_field, to_sage
+from ..algebra.polynomials import Poly, degree, gen, substitute
+from ..output.checks import Checks, comparison_order, run
+from ..output.formulas import LATEX, Notation
 from ..output.proof import Proof, Step
-from ..output.stored import Stored
-from ..series.algebraic import AlgebraicSeries
-from ..walks.counting import expansion
-from .checks import is_valid
+from ..output.status import PROVED, Status
+from ..output.stored import Record
+from ..series.algebraic import AlgebraicSeries, Call, root_of
+from ..walks.solution import WalkSolution
+from .checks import solution_checks
 from .proof import proof_steps
+from .records import read_tower, write_tower
 from .starts import StartTower
 from .tower import Tower
-
-
-class WalkSolution(Stored, Typeset, SageObject):
-    """What every solution offers. ``source`` has the walks and gives minimal polynomials."""
-
-    status = "proved"
-
-    def __init__(self, source: Any) -> None:
-        self._source, self._walks = source, source.walks
-        self._specializations: dict[str, AlgebraicSeries] = {}
-
-    def _steps(self, latex: bool) -> Iterator[Step]:
-        raise NotImplementedError
-
-    def _is_valid(self, prec: int) -> bool:
-        raise NotImplementedError
-
-    def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:
-        r"""
-        Return `Q(x, y)` at rational values, as an algebraic series in `t`.
-
-        A variable that is left out stays symbolic.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: solution = QuadrantModel("gessel").solve()
-            sage: solution.specialize(x=0).degree(), solution.specialize(x=0, y=-1).degree()
-            (24, 4)
-        """
-        given = {name: value for name, value in (("x", x), ("y", y)) if value is not None}
-        at = {name: from_sage(rational(v), self._walks.ring) for name, v in given.items()}
-        label = f"Q({at.get('x', 'x')},{at.get('y', 'y')})"
-        if label not in self._specializations:
-            self._specializations[label] = AlgebraicSeries(
-                label,
-                [name for name in "xy" if name not in at],
-                expansion(self._walks, at),
-                partial(self._source.minimal_polynomial, at),
-                self,
-                ("specialize", [str(at[name]) if name in at else None for name in "xy"], None),
-            )
-        return self._specializations[label]
-
-    def proof(self) -> Proof:
-        r"""
-        Return the derivation. It prints as text, and ``latex()`` typesets it.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: print(QuadrantModel("kreweras").solve().proof())
-            1. The functional equation. ...
-            9. Conclusion. ...
-        """
-        return Proof(self._steps)
-
-    def verify(self, prec: int = 24) -> bool:
-        r"""
-        Recheck each identity exactly, and compare with walks counted modulo ``t^prec``.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("gessel").solve().verify()
-            True
-        """
-        if not (prec := natural_number(prec, "the precision")):
-            raise QuadrantError("the precision must be at least 1")
-        return self._is_valid(prec)
 
 
 class Solution(WalkSolution):
@@ -105,15 +34,55 @@ class Solution(WalkSolution):
         Q(x,0) and Q(0,y) are roots of equations of degree 3 over a field of degree 8
     """
 
-    def __init__(self, tower: Tower | StartTower) -> None:
-        super().__init__(tower)
+    def __init__(self, tower: Tower | StartTower, status: Status = PROVED) -> None:
+        """``status`` is that of the invariants and the decoupling pair."""
+        super().__init__(tower.walks, tower.minimal_polynomial, status)
+        self._source = tower
         self._base = tower.base if isinstance(tower, StartTower) else tower
 
-    def _steps(self, latex: bool) -> Iterator[Step]:
-        return proof_steps(self._source, latex)
+    def record(self) -> Record:
+        r"""
+        Return the data of the certificate.
 
-    def _is_valid(self, prec: int) -> bool:
-        return is_valid(self._source, prec)
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: solution = QuadrantModel("kreweras").solve()
+            sage: solution.record()["kind"], solution.from_record(solution.record()) == solution
+            ('invariants', True)
+        """
+        return write_tower(self._source)
+
+    @classmethod
+    def from_record(cls, record: Record) -> Self:
+        return cls(read_tower(record))
+
+    def _steps(self, notation: Notation) -> Iterator[Step]:
+        return proof_steps(self._source, notation)
+
+    def proof(self) -> Proof:
+        return Proof(self._steps)
+
+    def checks(self, prec: int = 24) -> Checks:
+        r"""
+        Return the checks of :meth:`verify`, each with its name.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras").solve().checks()
+            ok: the relation is that of these walks
+            ok: J is not constant
+            ok: I = J on the curve
+            ...
+            ok: counted walks satisfy the equation in y
+        """
+        return run(solution_checks(self._source, comparison_order(prec)))
+
+    def _element(self, label: str, name: str, call: Call) -> AlgebraicSeries:
+        """Return an unknown or a constant of the relation."""
+        derive = partial(self._base.element_polynomial, name)
+        return AlgebraicSeries(label, (), self._base.point[name], derive, self, call)
 
     def unknowns(self) -> dict[str, AlgebraicSeries]:
         r"""
@@ -128,17 +97,9 @@ class Solution(WalkSolution):
             sage: {name: A.degree() for name, A in unknowns.items()}
             {'A1': 8, 'A2': 4, 'A3': 8}
         """
-        tower = self._base
         return {
-            name: AlgebraicSeries(
-                str(a),
-                (),
-                tower.point[name],
-                partial(tower.element_polynomial, name),
-                self,
-                ("unknowns", [], name),
-            )
-            for name, a in tower.relation.unknowns.items()
+            name: self._element(str(unknown), name, ("unknowns", [], name))
+            for name, unknown in self._base.relation.unknowns.items()
         }
 
     def root_valuations(self) -> list[Any]:
@@ -172,38 +133,31 @@ class Solution(WalkSolution):
             sage: tower["generator"].degree(), tower["Q(0,y)"].degree()
             (8, 3)
         """
-        tower, ring = self._source, self._walks.ring
-        name = tower.field.generator
-        generator = AlgebraicSeries(
-            "Z",
-            (),
-            self._base.point[name],
-            partial(self._base.element_polynomial, name),
-            self,
-            ("tower", [], "generator"),
-        )
-        equations = {
-            "Q(x,0)": (tower.section("x"), ["x"]),
-            "Q(0,y)": (tower.section("y"), ["y"]),
-            "Q(0,0)": (tower.origin_equation(), []),
-        }
-        return {"generator": generator} | {
-            label: to_sage(
-                substitute(p, {name: gen(ring, "Z")}), ground_field(ring, *symbols)["Z"]["T"]
-            )
-            for label, (p, symbols) in equations.items()
+        tower = self._source
+        ring = tower.walks.ring
+        generator = tower.field.generator
+
+        def in_sage(p: Poly, *symbols: str) -> Any:
+            renamed = substitute(p, {generator: gen(ring, "Z")})
+            return to_sage(renamed, ground_field(ring, *symbols)["Z"]["T"])
+
+        return {
+            "generator": self._element("Z", generator, ("tower", [], "generator")),
+            "Q(x,0)": in_sage(tower.section("x"), "x"),
+            "Q(0,y)": in_sage(tower.section("y"), "y"),
+            "Q(0,0)": in_sage(tower.origin_equation()),
         }
 
     def _repr_(self) -> str:
         d = degree(self._base.relation.equation("y"), "Q")
         return (
-            f"Algebraic generating function ({self.status}) for the steps {self._walks}:\n"
+            f"Algebraic generating function ({self.status}) for the steps {self._source.walks}:\n"
             f"Q(x,0) and Q(0,y) are roots of equations of degree {d} "
             f"over a field of degree {self._source.field.degree}"
         )
 
     def _latex_(self) -> str:
-        equation = collected(self.specialize(0, 0)._polynomial, "T", True)
+        equation = LATEX.collected(root_of(self.specialize(0, 0)).polynomial, "T")
         return (
             rf"Q(x,y) \text{{ is algebraic, and }} T = Q(0,0) \text{{ satisfies }} {equation} = 0"
         )

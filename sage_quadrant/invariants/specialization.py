@@ -56,7 +56,8 @@ class SolvedSections:
     def _inside(self, at: Mapping[str, Poly]) -> Poly:
         """Eliminate the sections from the functional equation, off the axes."""
         walks = self.walks
-        T, Z = (Rat.variable(walks.ring, name) for name in "TZ")
+        T = Rat.variable(walks.ring, "T")
+        v = Rat.variable(walks.ring, "v")
         K, Kx, Ky, H = (
             substitute(p, at) for p in (walks.kernel, *map(walks.kernel_on_axis, "xy"), walks.H)
         )
@@ -75,8 +76,8 @@ class SolvedSections:
                 f"this series has degree up to {bound} and a symbolic variable, so its minimal "
                 "polynomial is too large to expand. Use tower(), or give both x and y a value."
             )
-        # Z stands for Kx Q(x,0) - K(0,0) Q(0,0) - H.
-        first = Rat(first).subs({"T": (Z + total - T * K) / Kx}).num
-        second = Rat(second).subs({"T": (T * K - Z) / Ky}).num
-        first, second = (primitive(self.field.remainder(p), "Z") for p in (first, second))
-        return primitive(self.field.remainder(first.resultant(second, "Z")), "T")
+        # v stands for Kx Q(x,0) - K(0,0) Q(0,0) - H.
+        first = Rat(first).subs({"T": (v + total - T * K) / Kx}).num
+        second = Rat(second).subs({"T": (T * K - v) / Ky}).num
+        first, second = (primitive(self.field.remainder(p), "v") for p in (first, second))
+        return primitive(self.field.remainder(first.resultant(second, "v")), "T")

@@ -8,20 +8,14 @@ from functools import cache, cached_property, partial
 
 from ..algebra.elimination import Extension, minimal_factor, solve_system
 from ..algebra.fractions import Rat, polynomial_in
-from ..algebra.polynomials import (
-    CONSTANTS,
-    Poly,
-    coefficients,
-    degree,
-    gen,
-    primitive,
-)
+from ..algebra.polynomials import Poly, coefficients, degree, gen, primitive
 from ..algebra.truncated import Expansion, evaluate
 from ..errors import QuadrantError
 from ..walks.counting import expansion
 from ..walks.steps import Walks
 from .critical import CriticalSystem, critical_system
 from .lemma import Relation
+from .letters import CONSTANTS
 from .specialization import SolvedSections
 
 
@@ -83,17 +77,29 @@ def _with_constants(relation: Relation, constants: Mapping[str, Poly]) -> dict[s
     return point | {name: cache(partial(evaluate, p, point)) for name, p in constants.items()}
 
 
+def coefficients_in_M(relation: Relation) -> list[Rat]:
+    """Return the coefficients of ``M^m J`` as a polynomial in ``M = L - L0``."""
+    shifted = polynomial_in(Rat.variable(relation.walks.ring, "M") + relation.L0, relation.C)
+    return [Rat(c, shifted.den) for c in coefficients(shifted.num, "M")]
+
+
+def known_coefficients(relation: Relation) -> list[Rat]:
+    """Return the same series, with the first made explicit if it can be."""
+    N = coefficients_in_M(relation)
+    site = relation.regular
+    if site and relation.m == 0:  # M vanishes there, so the constant term is the value of J
+        N[0] = relation.invariants[site.variable].subs({site.variable: site.at})
+    return N
+
+
 def solve_relation(
     relation: Relation, claimed: tuple[Extension, dict[str, Rat]] | None = None
 ) -> Tower:
     """Determine the unknown series of the relation, or else take them as ``claimed``."""
-    ring, m = relation.walks.ring, relation.m
-    shifted = polynomial_in(Rat.variable(ring, "M") + relation.L0, relation.C)
-    in_unknowns = [Rat(c, shifted.den) for c in coefficients(shifted.num, "M")]
-    N, constants = list(in_unknowns), {}
-    if relation.regular and not m:  # M vanishes there, so the constant term is the value of J
-        site = relation.regular
-        N[0] = relation.invariants[site.variable].subs({site.variable: site.at})
+    ring = relation.walks.ring
+    in_unknowns = coefficients_in_M(relation)
+    N = known_coefficients(relation)
+    constants = {}
     for i, c in enumerate(N):
         if c.variables() & relation.unknowns.keys():
             constants[CONSTANTS[i]] = c.num
@@ -101,7 +107,8 @@ def solve_relation(
 
     point = _with_constants(relation, constants)
     point["Q"] = expansion(relation.walks, {"x": ring.constant(0)})
-    system = critical_system(relation.invariants["y"], N, m, relation.L("y") - relation.L0, point)
+    M = relation.L("y") - relation.L0
+    system = critical_system(relation.invariants["y"], N, relation.m, M, point)
     if not constants:
         raise QuadrantError("the relation has no unknown constant, a case solve() does not handle")
     field, values = claimed or solve_system(system.equations(), list(constants), point)

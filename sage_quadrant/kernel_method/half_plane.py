@@ -5,39 +5,67 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..algebra.elimination import Extension, minimal_factor
 from ..algebra.fractions import Rat
-from ..algebra.polynomials import Poly, degree, gen, primitive, substitute
+from ..algebra.polynomials import Poly, coefficients, degree, gen, primitive, substitute
 from ..errors import QuadrantError
 from ..walks.counting import expansion
-from ..walks.steps import Walks
+from ..walks.steps import Pair, Walks
 
 MAX_REDUCED_START = 16  # a + b
+# T is the series sought. M is the small root of the kernel, and Z that of a half-line's kernel.
+LETTERS = ("T", "M", "Z", "x", "y", "t")
 
 
-def reduction(walks: Walks) -> tuple[str, str] | None:
-    """Return the nature, and its reason, of walks that do not need both boundaries."""
+class Reduction(NamedTuple):
+    """The nature of walks that do not need both boundaries, and the reason."""
+
+    nature: str
+    reason: str
+
+
+def reduction(walks: Walks) -> Reduction | None:
+    """Return why these walks do not need both boundaries, if that is so."""
     steps = set(walks.weights)
     if all(i + j <= 0 for i, j in steps):
-        return "rational", "no step increases i + j, so the walks have finitely many states"
-    for axis, side, line in ((0, "east", {(0, 1), (0, -1)}), (1, "north", {(1, 0), (-1, 0)})):
+        return Reduction(
+            "rational", "no step increases i + j, so the walks have finitely many states"
+        )
+    for axis, side, to_and_fro in ((0, "east", {(0, 1), (0, -1)}), (1, "north", {(1, 0), (-1, 0)})):
         if all(step[axis] <= 0 for step in steps):
-            if line <= steps:
-                return (
-                    "algebraic",
-                    f"no step goes {side}, so the walks reduce to a half-plane strip",
+            missing = f"no step goes {side}"
+            if to_and_fro <= steps:
+                return Reduction(
+                    "algebraic", f"{missing}, so the walks reduce to a half-plane strip"
                 )
-            return "rational", f"no step goes {side}, and the walks cannot go to and fro along it"
+            return Reduction("rational", f"{missing}, and the walks cannot go to and fro along it")
     sides = [
         side for axis, side in enumerate(("west", "south")) if all(s[axis] >= 0 for s in steps)
     ]
     if len(sides) == 2:
-        return "rational", "no step goes west or south, so the walks are unconstrained"
+        return Reduction("rational", "no step goes west or south, so the walks are unconstrained")
     if sides:
-        return "algebraic", f"no step goes {sides[0]}, so the walks reduce to a half-plane"
+        return Reduction(
+            "algebraic", f"no step goes {sides[0]}, so the walks reduce to a half-plane"
+        )
     if all(i >= j for i, j in steps) or all(i <= j for i, j in steps):
-        return "algebraic", "i - j is monotone, so the walks reduce to a half-plane"
+        return Reduction("algebraic", "i - j is monotone, so the walks reduce to a half-plane")
+    return None
+
+
+def shape(walks: Walks) -> str | None:
+    """Return the case of docs/method.md that these steps are in, unless only their mirror is."""
+    steps = set(walks.weights)
+    if all(i + j <= 0 for i, j in steps):
+        return "finite"
+    if all(i >= 0 for i, _ in steps):
+        return "half-plane"
+    if all(i <= 0 for i, _ in steps):
+        return "columns"
+    if all(i >= j for i, j in steps):
+        return "diagonals"
     return None
 
 
@@ -54,6 +82,12 @@ class ClosedForm:
     Q: Rat
     roots: dict[str, Poly]
 
+    def mirror(self) -> ClosedForm:
+        """Return the closed form of the mirror image."""
+        swap = {"x": gen(self.walks.ring, "y"), "y": gen(self.walks.ring, "x")}
+        roots = {name: substitute(p, swap) for name, p in self.roots.items()}
+        return ClosedForm(self.walks.mirror(), self.Q.subs(swap), roots)
+
     def _norm(self, at: Mapping[str, Poly]) -> Poly | None:
         """Eliminate the roots with the values put in first, unless that gives 0 = 0."""
         p = substitute(self.Q.den * gen(self.walks.ring, "T") - self.Q.num, at)
@@ -66,10 +100,11 @@ class ClosedForm:
 
     def minimal_polynomial(self, at: Mapping[str, Poly]) -> Poly:
         """Return the minimal polynomial of ``Q(x, y)`` with the values ``at`` put in."""
-        for early in (at, {name: value for name, value in at.items() if value}, {}):
-            if p := self._norm(early):
-                break
-        else:
+        # The earlier the values go in, the smaller the resultants. But a value, most often 0,
+        # can make the closed form 0/0 at a conjugate of its roots.
+        nonzero = {name: value for name, value in at.items() if value}
+        p = self._norm(at) or self._norm(nonzero) or self._norm({})
+        if p is None:
             raise QuadrantError("the closed form is indeterminate at a conjugate of its roots")
         for name, value in at.items():
             p = primitive(substitute(p, {name: value}), "T")
@@ -83,17 +118,35 @@ def closed_form(walks: Walks) -> ClosedForm:
             f"for walks that reduce to a half-plane, solve() is limited to starts (a, b) with "
             f"a + b <= {MAX_REDUCED_START}"
         )
-    steps = set(walks.weights)
-    if all(i + j <= 0 for i, j in steps):
+    walks = walks.over(LETTERS)
+    case = shape(walks)
+    if case is None:
+        return closed_form(walks.mirror()).mirror()
+    if case == "finite":
         return ClosedForm(walks, _finite(walks), {})
-    if all(i >= 0 for i, _ in steps):
+    if case == "half-plane":
         return _half_plane(walks, Rat(walks.H) / _monomial(walks, 1, 1))
-    if all(i <= 0 for i, _ in steps) or all(i >= j for i, j in steps):
-        return _by_levels(walks)
-    form, x, y = closed_form(walks.mirror()), gen(walks.ring, "x"), gen(walks.ring, "y")
-    swap = {"x": y, "y": x}
-    roots = {name: substitute(p, swap) for name, p in form.roots.items()}
-    return ClosedForm(walks, form.Q.subs(swap), roots)
+    return _by_levels(walks)
+
+
+def root_polynomials(walks: Walks) -> dict[str, Poly]:
+    """Return the polynomial of each series that the closed form of these walks can hold."""
+    ring = walks.ring
+    case = shape(walks)
+    roots = {}
+    if case in ("half-plane", "diagonals") and any(j < 0 for _, j in walks.weights):
+        roots["M"] = primitive(substitute(walks.kernel, {"y": gen(ring, "M")}), "M")
+    if case in ("columns", "diagonals"):
+        line = _Levels(walks).line
+        if line.subs({"y": 0}):  # some step goes down the half-line
+            roots["Z"] = gen(ring, "Z") - gen(ring, "t") * substitute(line, {"y": gen(ring, "Z")})
+    return roots
+
+
+def t_from_root(p: Poly) -> Rat:
+    """Return ``t`` as a rational function of a root, whose polynomial is linear in ``t``."""
+    constant, slope = coefficients(p, "t")
+    return Rat(-constant, slope)
 
 
 def _monomial(walks: Walks, i: int, j: int) -> Rat:
@@ -102,20 +155,28 @@ def _monomial(walks: Walks, i: int, j: int) -> Rat:
 
 def _finite(walks: Walks) -> Rat:
     """Solve one tridiagonal system for each value of ``i + j``, from the greatest down."""
-    t, w = Rat.variable(walks.ring, "t"), walks.weights
-    Q = t * 0
-    arriving = defaultdict(lambda: t * 0, {p: Rat(c) for p, c in walks.start_weights.items()})
-    stay, left, right = (t * w.get(step, 0) for step in ((0, 0), (-1, 1), (1, -1)))
+    t = Rat.variable(walks.ring, "t")
+    zero = Rat.constant(walks.ring, 0)
+    stay = t * walks.weights.get((0, 0), 0)
+    left = t * walks.weights.get((-1, 1), 0)
+    right = t * walks.weights.get((1, -1), 0)
+    # The walks that come to each point from a higher level, or start there.
+    arriving = defaultdict(lambda: zero, {p: Rat(c) for p, c in walks.start_weights.items()})
+    Q = zero
     for level in range(max(map(sum, arriving)), -1, -1):
-        rows = [(t * 0, t * 0)]  # the series at (i, level - i) is a + b times the next one
+        # Gauss's elimination: the series at (i, level - i) is a + b times the next one.
+        rows = []
+        a = b = zero
         for i in range(level + 1):
-            pivot = -stay - right * rows[-1][1] + 1
-            rows.append(((arriving[i, level - i] + right * rows[-1][0]) / pivot, left / pivot))
-        value = t * 0
-        for i in range(level, -1, -1):
-            value = rows[i + 1][0] + rows[i + 1][1] * value
+            pivot = -stay - right * b + 1
+            a = (arriving[i, level - i] + right * a) / pivot
+            b = left / pivot
+            rows.append((i, a, b))
+        value = zero
+        for i, a, b in reversed(rows):
+            value = a + b * value
             Q += value * _monomial(walks, i, level - i)
-            for (di, dj), weight in w.items():
+            for (di, dj), weight in walks.weights.items():
                 if di + dj < 0:
                     arriving[i + di, level - i + dj] += t * weight * value
     return Q
@@ -124,58 +185,77 @@ def _finite(walks: Walks) -> Rat:
 def _kernel_method(source: Rat, kernel: Rat, root: str | None) -> Rat:
     """Solve ``kernel * f = y * source - constant``, where ``root`` cancels the kernel."""
     right = source * gen(source.ring, "y")
-    return (right - right.subs({"y": gen(source.ring, root)}) if root else right) / kernel
+    if root:
+        right -= right.subs({"y": gen(source.ring, root)})
+    return right / kernel
 
 
 def _half_plane(walks: Walks, source: Rat) -> ClosedForm:
     """Solve walks that start as ``source`` says, and then meet only the x-axis."""
     kernel = -Rat(walks.kernel, gen(walks.ring, "x"))
-    if all(j >= 0 for _, j in walks.weights):
+    roots = root_polynomials(walks)
+    if "M" not in roots:  # no step goes south
         return ClosedForm(walks, _kernel_method(source, kernel, None), {})
-    root = primitive(substitute(kernel.num, {"y": gen(walks.ring, "M")}), "M")
-    return ClosedForm(walks, _kernel_method(source, kernel, "M"), {"M": root})
+    return ClosedForm(walks, _kernel_method(source, kernel, "M"), {"M": roots["M"]})
 
 
-def _by_levels(walks: Walks) -> ClosedForm:
+class _Levels:
     """
-    Solve the half-lines that the walks cross one after another, each with the height ``y``.
+    The half-lines that the walks cross one after another, each with the height ``y``.
 
     They are the columns if no step goes east. Otherwise ``i - j`` never decreases: they are the
     diagonals with ``i < j``, and a half-plane follows.
     """
-    ring, w = walks.ring, walks.weights
-    t, y, Z = (Rat.variable(ring, name) for name in "tyZ")
-    columns = all(i <= 0 for i, _ in w)
 
-    def place(i: int, j: int) -> tuple[int, int]:
-        return (i, j) if columns else (j - i, i)  # the level, which never increases, and height
+    def __init__(self, walks: Walks) -> None:
+        self.walks = walks
+        self.are_columns = shape(walks) == "columns"
+        self.last = 0 if self.are_columns else 1
+        # y times the polynomial of the steps that stay on their half-line.
+        self.line = walks.ring.constant(0)
+        for step, weight in walks.weights.items():
+            drop, rise = self.place(step)
+            if drop == 0:
+                self.line += weight * gen(walks.ring, "y") ** (rise + 1)
 
-    line = sum((y ** (place(*s)[1] + 1) * c for s, c in w.items() if not place(*s)[0]), t * 0)
-    root, roots = None, {}
-    if line.subs({"y": 0}):  # then t is a rational function of the root Z
-        root, roots = "Z", {"Z": (Z - t * line.subs({"y": Z})).num}
-        t = Z / line.subs({"y": Z})
-    arriving: dict[int, Rat] = defaultdict(lambda: t * 0)
-    for point, c in walks.start_weights.items():
-        arriving[place(*point)[0]] += y ** place(*point)[1] * c
+    def place(self, point: Pair) -> Pair:
+        """Return the level, which no step increases, and the height."""
+        i, j = point
+        return (i, j) if self.are_columns else (j - i, i)
 
-    def in_plane(level: int, f: Rat) -> Rat:
-        if columns:
-            return f * _monomial(walks, level, 0)
-        return f.subs({"y": _monomial(walks, 1, 1)}) * y**level
+    def in_plane(self, level: int, f: Rat) -> Rat:
+        """Return the series in ``x`` and ``y`` of the walks that ``f`` counts by height."""
+        if self.are_columns:
+            return f * _monomial(self.walks, level, 0)
+        return f.subs({"y": _monomial(self.walks, 1, 1)}) * _monomial(self.walks, 0, level)
 
-    Q = t * 0
-    for level in range(max(arriving), -1 if columns else 0, -1):
-        f = _kernel_method(arriving.pop(level, t * 0), y - t * line, root)
-        Q += in_plane(level, f)
-        for step, c in w.items():
-            drop, rise = place(*step)
+
+def _by_levels(walks: Walks) -> ClosedForm:
+    """Apply the kernel method on each half-line, to the walks that come from those before it."""
+    levels = _Levels(walks)
+    roots = root_polynomials(walks)
+    zero = Rat.constant(walks.ring, 0)
+    y = Rat.variable(walks.ring, "y")
+    # With t written in Z, the factor y - Z cancels as the fractions are reduced.
+    root = "Z" if "Z" in roots else None
+    t = t_from_root(roots[root]) if root else Rat.variable(walks.ring, "t")
+
+    arriving: dict[int, Rat] = defaultdict(lambda: zero)
+    for point, weight in walks.start_weights.items():
+        level, height = levels.place(point)
+        arriving[level] += y**height * weight
+    Q = zero
+    for level in range(max(arriving), levels.last - 1, -1):
+        f = _kernel_method(arriving.pop(level, zero), y - t * levels.line, root)
+        Q += levels.in_plane(level, f)
+        for step, weight in walks.weights.items():
+            drop, rise = levels.place(step)
             if drop:
-                arriving[level + drop] += t * c * y**rise * (f - f.subs({"y": 0}) * int(rise < 0))
-    if columns or not arriving:
-        return ClosedForm(walks, Q, roots)
-    rest = _half_plane(walks, sum((in_plane(*item) for item in arriving.items()), t * 0))
-    Q += rest.Q
-    return ClosedForm(
-        walks, Q, {n: p for n, p in (rest.roots | roots).items() if n in Q.variables()}
-    )
+                movable = f - f.subs({"y": 0}) if rise < 0 else f  # none goes below height 0
+                arriving[level + drop] += t * weight * y**rise * movable
+    if levels.are_columns or not arriving:
+        return ClosedForm(walks, Q, {"Z": roots["Z"]} if root else {})
+
+    source = sum((levels.in_plane(level, f) for level, f in arriving.items()), zero)
+    Q += _half_plane(walks, source).Q
+    return ClosedForm(walks, Q, {name: p for name, p in roots.items() if name in Q.variables()})

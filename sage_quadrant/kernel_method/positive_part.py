@@ -11,39 +11,54 @@ from sage.all import SageObject
 from ..algebra.bridge import fraction_to_sage, polynomial_ring, series_to_sage
 from ..algebra.fractions import Rat
 from ..algebra.parsing import natural_number
-from ..algebra.polynomials import Poly, coefficients, degree, gen, parameters_of, total
+from ..algebra.polynomials import Poly, coefficients, degree, gen, parameters_of, split, total
 from ..errors import QuadrantError
-from ..output.formulas import Typeset, fraction
-from ..walks.group import WalkGroup
-from ..walks.steps import Walks, laurent_terms
+from ..output.formulas import LATEX, Typeset, fraction
+from ..walks.dihedral import DihedralGroup, GroupElement
+from ..walks.steps import Walks
 
 _WEIGHTS = [w for w in product(range(4), repeat=2) if any(w)]
 
 
-def _has_no_positive_part(element: tuple[Rat, Rat], outer: str) -> bool:
+def _greatest_weight(f: Rat, weights: tuple[int, ...], outer: str) -> int | None:
+    """
+    Bound the weight of the terms of ``f``, expanded first in ``1/outer``.
+
+    A fraction is its numerator over the leading term of its denominator, times a geometric
+    series. There is no bound if another term of the denominator outweighs the leading one.
+    """
+
+    def weight(exponents: tuple[int, ...]) -> int:
+        return weights[0] * exponents[0] + weights[1] * exponents[1]
+
+    top = list(split(f.num, "xy"))
+    bottom = list(split(f.den, "xy"))
+    leading = max(bottom, key=lambda e: e if outer == "x" else e[::-1])
+    if max(map(weight, bottom)) > weight(leading):
+        return None
+    return max(map(weight, top)) - weight(leading)
+
+
+def _has_no_positive_part(element: GroupElement, outer: str) -> bool:
     """
     Look for weights of ``x`` and ``y`` under which no term of either coordinate is positive.
 
-    A fraction is expanded around its denominator's leading term, first in ``1/outer``.
+    Then no term of ``xy Q(x,y)`` at that element is, while ``x^i y^j`` is for ``i, j > 0``.
     """
-
-    def weight(f: Rat, a: int, b: int) -> int | None:
-        top, bottom = (list(laurent_terms(Rat(p)) or ()) for p in (f.num, f.den))
-        i, j = max(bottom, key=lambda e: e if outer == "x" else e[::-1])
-        if any(a * p + b * q > a * i + b * j for p, q in bottom):
-            return None
-        return max(a * p + b * q for p, q in top) - a * i - b * j
-
-    return any(
-        all((w := weight(f, a, b)) is not None and w <= 0 for f in element) for a, b in _WEIGHTS
-    )
+    for weights in _WEIGHTS:
+        bounds = [_greatest_weight(f, weights, outer) for f in element]
+        if all(bound is not None and bound <= 0 for bound in bounds):
+            return True
+    return False
 
 
 def _positive_powers(f: Rat, name: str) -> Iterator[tuple[int, Rat]]:
     """Yield the terms of positive degree in the expansion of ``f`` at infinity."""
-    top, bottom = ([Rat(c) for c in coefficients(p, name)] for p in (f.num, f.den))
+    top = [Rat(c) for c in coefficients(f.num, name)]
+    bottom = [Rat(c) for c in coefficients(f.den, name)]
     for k in range(degree(f.num, name) - degree(f.den, name), 0, -1):
-        if c := top.pop() / bottom[-1]:
+        c = top.pop() / bottom[-1]  # long division
+        if c:
             for i, b in enumerate(bottom[:-1]):
                 top[k + i] -= c * b
             yield k, c
@@ -62,16 +77,16 @@ class PositivePart(Typeset, SageObject):
         ('x', 'y')
     """
 
-    status = "proved"
-
-    def __init__(self, walks: Walks, group: WalkGroup) -> None:
-        self._walks, self._sum = walks, group._alternating_sum(Rat(walks.H))
+    def __init__(self, walks: Walks, group: DihedralGroup) -> None:
+        self.status = group.status
+        self._walks = walks
+        self._sum = group.alternating_sum(Rat(walks.H))
         if not self._sum:
             raise QuadrantError(
                 f"the orbit sum of {walks} is zero, so it says nothing: try solve()"
             )
         for order in ("x", "y"), ("y", "x"):
-            if all(_has_no_positive_part(g, order[0]) for g in (group._orbit or [])[1:]):
+            if all(_has_no_positive_part(g, order[0]) for g in group.elements()[1:]):
                 self.order = order
                 return
         raise QuadrantError(
@@ -98,21 +113,6 @@ class PositivePart(Typeset, SageObject):
         names = ("x", "y", "t", *parameters_of(self._walks.ring))
         return fraction_to_sage(self._function, polynomial_ring(names))
 
-    def _layers(self, prec: int) -> Iterator[Poly]:
-        ring, f = self._walks.ring, self._sum
-        outer, inner = (gen(ring, name) for name in self.order)
-        for _ in range(prec):
-            terms = [
-                (i, j, c)
-                for i, part in _positive_powers(f, self.order[0])
-                for j, c in _positive_powers(part, self.order[1])
-            ]
-            # Only parameters are left in the denominators, and the counts have none.
-            yield total(
-                [c.num / c.den * outer ** (i - 1) * inner ** (j - 1) for i, j, c in terms], ring
-            )
-            f *= Rat(self._walks.xyP, outer * inner)
-
     def series(self, prec: int = 10) -> Any:
         r"""
         Return `Q(x, y)` modulo ``t^prec``, by extracting the positive part.
@@ -123,15 +123,34 @@ class PositivePart(Typeset, SageObject):
             sage: QuadrantModel("N W SE").positive_part().series(3)
             1 + y*t + (y^2 + x)*t^2 + O(t^3)
         """
-        prec, t = natural_number(prec, "the precision"), gen(self._walks.ring, "t")
-        terms = [layer * t**n for n, layer in enumerate(self._layers(prec))]
+        prec = natural_number(prec, "the precision")
+        t = gen(self._walks.ring, "t")
+        terms = [layer * t**n for n, layer in enumerate(positive_layers(self, prec))]
         return series_to_sage(total(terms, self._walks.ring), prec, "xy")
 
     def _repr_(self) -> str:
+        outer, inner = self.order
         return (
             f"x*y*Q(x,y) is the positive part in x and y of {fraction(self._function)}, "
-            "expanded in t, 1/{}, 1/{} (proved)".format(*self.order)
+            f"expanded in t, 1/{outer}, 1/{inner} ({self.status})"
         )
 
     def _latex_(self) -> str:
-        return rf"xy\,Q(x,y) = [x^{{>}} y^{{>}}]\, {fraction(self._function, True)}"
+        return rf"xy\,Q(x,y) = [x^{{>}} y^{{>}}]\, {LATEX.fraction(self._function)}"
+
+
+def positive_layers(formula: PositivePart, prec: int) -> Iterator[Poly]:
+    """Yield the walks of each length ``n`` below ``prec``: the orbit sum times ``P^n`` has them."""
+    walks = formula._walks
+    outer, inner = formula.order
+    u = gen(walks.ring, outer)
+    v = gen(walks.ring, inner)
+    f = formula._sum
+    for _ in range(prec):
+        terms = []
+        for i, part in _positive_powers(f, outer):
+            for j, c in _positive_powers(part, inner):
+                # Only parameters are left in the denominator, and the counts have none.
+                terms.append(c.num / c.den * u ** (i - 1) * v ** (j - 1))
+        yield total(terms, walks.ring)
+        f *= Rat(walks.xyP, u * v)

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Self
 
 from ..algebra.bridge import fraction_to_sage, polynomial_ring, to_sage
 from ..algebra.polynomials import parameters_of
-from ..invariants.solution import WalkSolution
-from ..output.formulas import collected, fraction
-from ..output.proof import Step
-from .half_plane import ClosedForm, closed_form, reduction
+from ..output.checks import Checks, comparison_order, run
+from ..output.formulas import LATEX, Notation
+from ..output.proof import Proof, Step
+from ..output.records import read_expanded, read_fraction, write_fraction
+from ..output.status import PROVED, Status
+from ..output.stored import Record
+from ..walks.solution import WalkSolution, read_record, write_walks
+from .checks import closed_form_checks
+from .half_plane import LETTERS, ClosedForm, Reduction, reduction
 
 
 class ReducedSolution(WalkSolution):
@@ -27,7 +32,23 @@ class ReducedSolution(WalkSolution):
         t^2*T^2 + (t - 1)*T + 1
     """
 
-    _source: ClosedForm
+    def __init__(self, form: ClosedForm, status: Status = PROVED) -> None:
+        """``status`` is that of the closed form."""
+        super().__init__(form.walks, form.minimal_polynomial, status)
+        self._source = form
+
+    def record(self) -> Record:
+        form = self._source
+        roots = {name: str(p) for name, p in form.roots.items()}
+        fields = {"kind": "kernel method", "Q": write_fraction(form.Q), "roots": roots}
+        return write_walks(form.walks) | fields
+
+    @classmethod
+    def from_record(cls, record: Record) -> Self:
+        walks = read_record(record).over(LETTERS)
+        symbols = {"x", "y", "t", "M", "Z", *walks.parameters}
+        roots = {name: read_expanded(p, walks.ring, symbols) for name, p in record["roots"].items()}
+        return cls(ClosedForm(walks, read_fraction(record["Q"], walks.ring, symbols), roots))
 
     def closed_form(self) -> tuple[Any, dict[str, Any]]:
         r"""
@@ -42,43 +63,61 @@ class ReducedSolution(WalkSolution):
             {'M': t*M^2 + t - M}
         """
         form = self._source
-        ring = polynomial_ring(("x", "y", "t", *form.roots, *parameters_of(self._walks.ring)))
+        ring = polynomial_ring(
+            ("x", "y", "t", *form.roots, *parameters_of(self._source.walks.ring))
+        )
         return fraction_to_sage(form.Q, ring), {n: to_sage(p, ring) for n, p in form.roots.items()}
 
-    def _steps(self, latex: bool) -> Iterator[Step]:
-        form = self._source
-        yield "The reduction", f"Here {self._reason()[1]}.", []
-        if form.roots:
-            yield (
+    def _root_equations(self, notation: Notation) -> list[str]:
+        return [f"{notation.collected(p, name)} = 0" for name, p in self._source.roots.items()]
+
+    def _steps(self, notation: Notation) -> Iterator[Step]:
+        yield Step("The reduction", f"Here {self._reduction().reason}.")
+        if self._source.roots:
+            yield Step(
                 "The kernel method",
                 "On a half-line or a half-plane, adding one step at a time gives a linear equation "
                 "with one unknown series, that of the walks on the boundary. Substituting the root "
                 "of its kernel that vanishes at $t = 0$ determines it. The roots used satisfy",
-                [f"{collected(p, name, latex)} = 0" for name, p in form.roots.items()],
+                self._root_equations(notation),
             )
-        yield (
+        yield Step(
             "Conclusion",
             "Adding one step at a time, the linear equations for the remaining states give",
-            [f"Q(x,y) = {fraction(form.Q, latex)}"],
+            [f"Q(x,y) = {notation.fraction(self._source.Q)}"],
         )
 
-    def _is_valid(self, prec: int) -> bool:
-        if not reduction(self._walks):
-            return False
-        return self._source == closed_form(self._walks) and all(
-            self.specialize(*at).verify(prec) for at in ((0, 0), (1, 1), (2, 3))
-        )
+    def proof(self) -> Proof:
+        return Proof(self._steps)
 
-    def _reason(self) -> tuple[str, str]:
-        found = reduction(self._walks)
+    def checks(self, prec: int = 24) -> Checks:
+        r"""
+        Return the checks of :meth:`verify`, each with its name.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N S E").solve().checks()
+            ok: the walks do not need both boundaries
+            ok: each series is the small root of its kernel
+            ok: the denominator is not zero
+            ok: Q has no pole at y = 0
+            ok: K Q + H is A(x) + B(y)
+            ok: B is 0, as no step goes west
+            ...
+        """
+        return run(closed_form_checks(self._source, comparison_order(prec)))
+
+    def _reduction(self) -> Reduction:
+        found = reduction(self._source.walks)
         assert found is not None
         return found
 
     def _repr_(self) -> str:
-        nature, reason = self._reason()
+        nature, reason = self._reduction()
         title = f"{nature.capitalize()} generating function ({self.status})"
-        return f"{title} for the steps {self._walks}:\n{reason}"
+        return f"{title} for the steps {self._source.walks}:\n{reason}"
 
     def _latex_(self) -> str:
-        roots = (f"{collected(p, name, True)} = 0" for name, p in self._source.roots.items())
-        return r",\quad ".join([f"Q(x,y) = {fraction(self._source.Q, True)}", *roots])
+        formula = f"Q(x,y) = {LATEX.fraction(self._source.Q)}"
+        return r",\quad ".join([formula, *self._root_equations(LATEX)])

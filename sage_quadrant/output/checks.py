@@ -60,6 +60,8 @@ def run(checks: Iterable[Check]) -> Checks:
                 break
     except QuadrantError as refusal:
         made.append(Check(str(refusal), False))
+    except ZeroDivisionError:
+        made.append(Check("no denominator vanishes", False))
     return Checks(made)
 
 

@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeAlias
 
 from sage.all import SageObject
 
-# A title, a paragraph with formulas between dollars, and the formulas displayed after it.
-Step: TypeAlias = tuple[str, str, list[str]]
-# Gives the steps, with their formulas in LaTeX or not.
-Steps: TypeAlias = Callable[[bool], Iterable[Step]]
+from .formulas import LATEX, TEXT, Notation
+
+
+class Step(NamedTuple):
+    """A title, a paragraph with formulas between dollars, and the formulas displayed after it."""
+
+    title: str
+    prose: str
+    formulas: Sequence[str] = ()
+
+
+Steps: TypeAlias = Callable[[Notation], Iterable[Step]]
 
 
 class Proof(SageObject):
@@ -27,23 +35,31 @@ class Proof(SageObject):
     """
 
     def __init__(self, steps: Steps) -> None:
+        # A stored proof holds the method ``_steps`` of its solution, under the same name.
         self._steps = steps
 
     def _repr_(self) -> str:
         blocks = []
-        for k, (title, prose, formulas) in enumerate(self._steps(False), 1):
+        for k, (title, prose, formulas) in enumerate(self._steps(TEXT), 1):
             blocks.append(textwrap.fill(f"{k}. {title}. {prose.replace('$', '')}", 88))
-            blocks.append("\n".join(f"    {formula}" for formula in formulas))
-        return "\n\n".join(filter(None, blocks))
+            if formulas:
+                blocks.append("\n".join(f"    {formula}" for formula in formulas))
+        return "\n\n".join(blocks)
 
     def _typeset(self, heading: str, display: str) -> str:
-        return "\n\n".join(
-            "\n".join([heading % title, prose, *(display % formula for formula in formulas)])
-            for title, prose, formulas in self._steps(True)
-        )
+        blocks = []
+        for title, prose, formulas in self._steps(LATEX):
+            lines = [heading % title, prose, *(display % formula for formula in formulas)]
+            blocks.append("\n".join(lines))
+        return "\n\n".join(blocks)
 
     def _latex_(self) -> str:
         return self._typeset(r"\paragraph{%s.}", r"\[ %s \]")
 
     def _repr_markdown_(self) -> str:
         return self._typeset("**%s.**", "$$%s$$")
+
+
+def steps_of(proof: Proof, notation: Notation) -> list[Step]:
+    """Return the steps of a proof, so that another can go on from them."""
+    return list(proof._steps(notation))

@@ -1,30 +1,41 @@
-"""What makes a solution a stored object. The formats live in ``storage``, which loads on use."""
+"""What makes a solution a stored object: its record, its pickle and its certificate."""
 
 from __future__ import annotations
 
-from importlib import import_module
-from typing import Any
+import hashlib
+import json
+from typing import Any, TypeAlias
 
+from ..errors import QuadrantError
+from ..support.files import require_format, require_new
 
-def storage(module: str = "certificates") -> Any:
-    """Return a module of ``storage``. It imports every kind of solution, so none can import it."""
-    return import_module(f"..storage.{module}", __package__)
+Record: TypeAlias = dict[str, Any]  # JSON data
+
+FORMAT = 1
 
 
 class Stored:
-    """A solution that compares, pickles and exports a certificate."""
+    """An object that writes its own record, and pickles as that."""
 
-    def _certified(self) -> Any:
-        return self
+    def record(self) -> Record:
+        """Return the JSON data that define this object."""
+        raise NotImplementedError
+
+    @classmethod
+    def from_record(cls, record: Record) -> Stored:
+        """Return what a record claims, unchecked."""
+        raise NotImplementedError
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return storage().restore, (storage().FORMAT, storage().record_of(self))
+        return restore, (type(self), FORMAT, self.record())
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Stored) and self.__reduce__() == other.__reduce__()
 
-    def __hash__(self) -> int:
-        return hash(storage().digest(storage().record_of(self)))
+class Certified(Stored):
+    """A solution whose record can be rechecked without solving again."""
+
+    def claims(self) -> dict[str, str]:
+        """Return the minimal polynomials that a certificate states, by the name of their series."""
+        raise NotImplementedError
 
     def certificate(self, path: Any = None) -> dict[str, Any]:
         r"""
@@ -38,7 +49,39 @@ class Stored:
             sage: QuadrantModel("kreweras").solve().certificate()["minimal_polynomials"]
             {'Q(0,0)': '64*T^3*t^6 + 16*T^2*t^3 - 72*T*t^3 + T + 54*t^3 - 1'}
         """
-        content = storage().certificate_of(self._certified())
+        content = certificate_of(self)
         if path is not None:
-            storage().save(content, path)
+            save(content, path)
         return content
+
+
+def require_known(version: Any, what: str) -> None:
+    """Refuse a format that is missing, or that a later release wrote."""
+    if type(version) is not int or version < 1:
+        raise QuadrantError(f"this {what} has no format number")
+    require_format(version, FORMAT, f"this {what}")
+
+
+def restore(kind: type[Stored], version: int, record: Record) -> Stored:
+    """Open a pickle. Stored files name this function."""
+    require_known(version, "object")
+    return kind.from_record(record)
+
+
+def digest(content: dict[str, Any]) -> str:
+    """Return the checksum of everything in a certificate but the checksum."""
+    rest = {name: value for name, value in content.items() if name != "sha256"}
+    return hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()
+
+
+def certificate_of(solution: Certified) -> Record:
+    """Return the record of a solution with its conclusions, its format and its checksum."""
+    content = {"format": FORMAT, **solution.record(), "minimal_polynomials": solution.claims()}
+    return content | {"sha256": digest(content)}
+
+
+def save(content: dict[str, Any], path: Any) -> None:
+    """Write a certificate to a new file."""
+    require_new(path)
+    with open(path, "x", encoding="utf-8") as file:
+        file.write(json.dumps(content, indent=1) + "\n")

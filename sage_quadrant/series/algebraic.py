@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 from sage.all import ZZ, SageObject
 
@@ -13,10 +13,17 @@ from ..algebra.parsing import natural_number
 from ..algebra.polynomials import Poly, degree, variables
 from ..algebra.truncated import Expansion, evaluate
 from ..errors import QuadrantError, TimeLimitExceeded
-from ..output.formulas import Typeset, collected
-from ..output.proof import Proof, Step
+from ..output.checks import Check, Checks, run
+from ..output.formulas import LATEX, TEXT, Notation, Typeset
+from ..output.proof import Proof, Step, steps_of
+from ..output.status import PROVED
+from .algebraic_root import AlgebraicRoot
+from .asymptotics import Asymptotics
+from .d_finite import LinearODE
 from .parametrization import Parametrization, genus, parametrize
-from .root_series import RootSeries
+from .singularities import dominant
+
+Call: TypeAlias = tuple[str, list[Any], str | None]
 
 
 def _restore(solution: Any, method: str, arguments: list[Any], key: str | None) -> AlgebraicSeries:
@@ -44,12 +51,16 @@ class AlgebraicSeries(Typeset, SageObject):
         expansion: Expansion,
         derive: Callable[[], Poly],
         solution: Any,
-        call: tuple[str, list[Any], str | None],
+        call: Call,
     ) -> None:
         """``call`` gives the method of ``solution``, its arguments and the key that lead here."""
-        self.status, self._solution, self._call = solution.status, solution, call
-        self._name, self._symbols = name, tuple(symbols)
-        self._expansion, self._derive = expansion, derive
+        self.status = solution.status
+        self._solution = solution
+        self._call = call
+        self._name = name
+        self._symbols = tuple(symbols)
+        self._expansion = expansion
+        self._root = AlgebraicRoot(name, self._symbols, expansion, derive, self.status)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self._solution, *self._call)
@@ -60,13 +71,9 @@ class AlgebraicSeries(Typeset, SageObject):
     def __hash__(self) -> int:
         return hash(self._name)
 
-    @cached_property
+    @property
     def _polynomial(self) -> Poly:
-        return self._derive()
-
-    @cached_property
-    def _root(self) -> RootSeries:
-        return RootSeries(self._polynomial, self._expansion)
+        return self._root.polynomial
 
     def minimal_polynomial(self) -> Any:
         r"""
@@ -108,6 +115,20 @@ class AlgebraicSeries(Typeset, SageObject):
         prec = natural_number(prec, "the precision")
         return series_to_sage(self._expansion(prec), prec, self._symbols)
 
+    def checks(self, prec: int = 20) -> Checks:
+        r"""
+        Return the check of :meth:`verify`, with its name.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").solve().specialize(x=0, y=0).checks()
+            ok: the minimal polynomial cancels the series modulo t^20
+        """
+        prec = natural_number(prec, "the precision")
+        rest = evaluate(self._polynomial, {"T": self._expansion}, prec)
+        return run([Check(f"the minimal polynomial cancels the series modulo t^{prec}", not rest)])
+
     def verify(self, prec: int = 20) -> bool:
         r"""
         Return whether the minimal polynomial cancels the counted series modulo ``t^prec``.
@@ -118,8 +139,7 @@ class AlgebraicSeries(Typeset, SageObject):
             sage: QuadrantModel("gessel").solve().specialize(x=0, y=0).verify()
             True
         """
-        prec = natural_number(prec, "the precision")
-        return not evaluate(self._polynomial, {"T": self._expansion}, prec)
+        return bool(self.checks(prec))
 
     def proof(self) -> Proof:
         r"""
@@ -132,18 +152,46 @@ class AlgebraicSeries(Typeset, SageObject):
             1. The functional equation. ...
             10. The minimal polynomial. ...
         """
-        earlier = self._solution.proof()._steps
+        earlier = self._solution.proof()
 
-        def steps(latex: bool) -> list[Step]:
-            prose = (
-                f"Resultants with the equations above give a polynomial that vanishes at "
+        def steps(notation: Notation) -> list[Step]:
+            last = Step(
+                "The minimal polynomial",
+                "Resultants with the equations above give a polynomial that vanishes at "
                 f"$T = {self._name}$. Its other irreducible factors, if it has any, are non-zero "
-                "on the first terms of the series. This leaves"
+                "on the first terms of the series. This leaves",
+                [notation.collected(self._polynomial, "T")],
             )
-            last = "The minimal polynomial", prose, [collected(self._polynomial, "T", latex)]
-            return [*earlier(latex), last]
+            return [*steps_of(earlier, notation), last]
 
         return Proof(steps)
+
+    def linear_ode(self) -> LinearODE:
+        r"""
+        Return a linear differential equation for this series, checked exactly in its field.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N S").solve().specialize(0, 0).linear_ode().order()
+            2
+        """
+        return self._root.ode
+
+    def asymptotics(self) -> Asymptotics:
+        r"""
+        Return the growth of the coefficients, from the dominant singularities.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N S").solve().specialize(0, 0).asymptotics().exponent
+            -3/2
+        """
+        if set(variables(self._polynomial)) - {"t", "T"}:
+            raise QuadrantError("asymptotics need a series with numbers for its coefficients")
+        ode = self.linear_ode()
+        return dominant(self._polynomial, ode.coefficients()[-1], self._root.unrolled, ode.status)
 
     def genus(self) -> Any:
         r"""
@@ -165,7 +213,7 @@ class AlgebraicSeries(Typeset, SageObject):
 
     @cached_property
     def _parametrization(self) -> Parametrization | None:
-        return parametrize(self._polynomial, self._expansion)
+        return parametrize(self._polynomial, self._expansion, self.status)
 
     def parametrization(self) -> Parametrization:
         r"""
@@ -188,19 +236,24 @@ class AlgebraicSeries(Typeset, SageObject):
 
     @property
     def _relation(self) -> str:
-        return "root" if self.status == "proved" else f"{self.status} to be a root"
+        return "root" if self.status == PROVED else f"{self.status} to be a root"
 
-    def _description(self, latex: bool) -> str:
+    def _description(self, notation: Notation) -> str:
         try:
-            return collected(self._polynomial, "T", latex)
+            return notation.collected(self._polynomial, "T")
         except TimeLimitExceeded:
             raise
         except QuadrantError:
-            return r"\text{the tower of its solution}" if latex else "the tower of its solution"
+            return notation.words("the tower of its solution")
 
     def _repr_(self) -> str:
-        return f"{self._name} = {self.series(6)}, {self._relation} of\n{self._description(False)}"
+        return f"{self._name} = {self.series(6)}, {self._relation} of\n{self._description(TEXT)}"
 
     def _latex_(self) -> str:
         start = self.series(6)._latex_()
-        return rf"{self._name} = {start}, \text{{ {self._relation} of }} {self._description(True)}"
+        return rf"{self._name} = {start}, \text{{ {self._relation} of }} {self._description(LATEX)}"
+
+
+def root_of(series: AlgebraicSeries) -> AlgebraicRoot:
+    """Return the flat data of a series."""
+    return series._root

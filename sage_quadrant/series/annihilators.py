@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache, partial
 from math import gcd, isqrt
 from typing import Any
 
@@ -23,13 +23,14 @@ from ..algebra.polynomials import (
     substitute,
     total,
     variables,
+    with_letters,
 )
 from ..errors import QuadrantError
-from .algebraic import AlgebraicSeries
-from .d_finite import LinearODE
+from .root_series import RootSeries
 
 UNUSED_TERMS = 50
 MAX_ALGEBRAIC_TERMS = 12_000
+_SPARE_TERMS = 8  # that test a fit modulo each prime
 
 
 def _sizes(limit: int) -> Iterator[int]:
@@ -50,30 +51,36 @@ def _fit(terms: Callable[[int], Sequence[int]], support: range, ring: Ring) -> l
     """Fit an operator in ``t d/dt`` to the terms modulo primes, and write it in ``d/dt``."""
 
     def image(prime: int, order: int) -> Image | None:
-        row, series = [terms(prime)[n] for n in support], []
+        # t d/dt multiplies the n-th term by n, so it keeps the support, whose gaps are left out.
+        row = [terms(prime)[n] for n in support]
+        derivatives = []
         for _ in range(order + 1):
-            series.append(nmod_poly(row, prime))
+            derivatives.append(nmod_poly(row, prime))
             row = [c * n % prime for c, n in zip(row, support, strict=True)]
-        found = relation(series, len(support), 8)
+        found = relation(derivatives, len(support), _SPARE_TERMS)
         return image_of(found) if found else None
 
-    prime, greatest = next(primes()), isqrt(len(support))
-    if len(support) < 16 or not image(prime, greatest) and not image(prime, greatest // 2):
+    if len(support) < 2 * _SPARE_TERMS:
+        return None
+    prime = next(primes())
+    greatest = isqrt(len(support))
+    if not image(prime, greatest) and not image(prime, greatest // 2):
         return None
     order = next(r for r in range(1, greatest + 1) if image(prime, r))
-    if (values := lift(lambda p: image(p, order))) is None:
+    values = lift(lambda p: image(p, order))
+    if values is None:
         return None
+
+    # (t d/dt)^j is the sum of S(j, k) t^k (d/dt)^k, with Stirling's numbers of the second kind.
     t = gen(ring, "t")
-    return [
-        total(
-            [
-                from_sage(c, ring) * fmpz.stirling_s2(j, k) * t ** (i * support.step + k)
-                for (j, i), c in values.items()
-            ],
-            ring,
-        )
-        for k in range(order + 1)
-    ]
+    coeffs = []
+    for k in range(order + 1):
+        parts = [
+            from_sage(c, ring) * fmpz.stirling_s2(j, k) * t ** (i * support.step + k)
+            for (j, i), c in values.items()
+        ]
+        coeffs.append(total(parts, ring))
+    return coeffs
 
 
 def guessed(
@@ -82,26 +89,34 @@ def guessed(
     """Return an equation that fits the exact terms, and how many of them it was not fitted to."""
     for size in _sizes(limit):
         terms = count(size)
-        used = _support(terms)[:-UNUSED_TERMS]
-        coeffs = _fit(cache(lambda p, terms=terms: [int(c % p) for c in terms]), used, ring)
+        support = _support(terms)
+        used = support[:-UNUSED_TERMS]
+        coeffs = _fit(cache(partial(_residues, terms)), used, ring)
         if coeffs and _cancels(coeffs, terms):
-            return coeffs, len(_support(terms)) - len(used)
+            return coeffs, len(support) - len(used)
     return None
+
+
+def _residues(terms: Sequence[Any], prime: int) -> list[int]:
+    return [int(c % prime) for c in terms]
 
 
 def _cancels(coeffs: Sequence[Poly], terms: Sequence[Any]) -> bool:
     """Return whether the equation holds on every term. ``coeffs[k]`` is a multiple of ``t^k``."""
     ring = coeffs[0].context()
-    t, result = gen(ring, "t"), ring.constant(0)
-    series = total([from_sage(c, ring) * t**n for n, c in enumerate(terms)], ring)
+    t = gen(ring, "t")
+    derivative = total([from_sage(c, ring) * t**n for n, c in enumerate(terms)], ring)
+    result = ring.constant(0)
     for c in coeffs:
-        result, series = result + c * series, series.derivative("t")
+        result += c * derivative
+        derivative = derivative.derivative("t")
     return not result % t ** len(terms)
 
 
 def annihilates(coeffs: Sequence[Poly], minimal: Poly) -> bool:
     """Return whether the equation holds exactly for the roots of an irreducible polynomial."""
     field = DenseFunctionField(minimal, "T")
+    # Along the curve, dT/dt is minus the quotient of the partial derivatives.
     speed = field(-minimal.derivative("t")) * field.inverse(minimal.derivative("T"))
     derivative = field(gen(minimal.context(), "T"))
     result = field(coeffs[0]) * derivative
@@ -112,16 +127,15 @@ def annihilates(coeffs: Sequence[Poly], minimal: Poly) -> bool:
     return not result
 
 
-def _of_algebraic(series: AlgebraicSeries) -> list[Poly]:
-    """Return a proved equation for an algebraic series."""
-    minimal = series._polynomial
-    ring = minimal.context()
+def of_algebraic(minimal: Poly, newton: Callable[[], RootSeries]) -> list[Poly]:
+    """Return a proved equation for a root of ``minimal``, whose terms ``newton`` can give."""
     if degree(minimal, "T") == 1 or set(variables(minimal)) - {"t", "T"}:
         return _by_linear_algebra(minimal)
-    root = series._root
+    root = newton()
+    # Fitting is far quicker than linear algebra in the field, and the exact check proves it.
     for size in _sizes(MAX_ALGEBRAIC_TERMS):
         terms = cache(lambda p, size=size: [int(c) for c in root.terms(size, p)])
-        coeffs = _fit(terms, _support(terms(next(primes()))), ring)
+        coeffs = _fit(terms, _support(terms(next(primes()))), minimal.context())
         if coeffs and annihilates(coeffs, minimal):
             return coeffs
     raise QuadrantError(f"the differential equation needs more than {MAX_ALGEBRAIC_TERMS} terms")
@@ -129,19 +143,21 @@ def _of_algebraic(series: AlgebraicSeries) -> list[Poly]:
 
 def _by_linear_algebra(minimal: Poly) -> list[Poly]:
     """Find the first derivative that depends on the earlier ones, in the field of the series."""
-    ring = minimal.context()
-    field = Extension("Z", substitute(minimal, {"T": gen(ring, "Z")}))
-    speed = field.normal_form(Rat(-field.modulus.derivative("t"), field.modulus.derivative("Z")))
-    columns: list[Rat] = []
-    f = field.normal_form(Rat.variable(ring, "Z"))
-    while (found := linear_solution(columns, f, "Z")) is None:
-        columns.append(f)
-        f = field.normal_form(f.derivative("t") + f.derivative("Z") * speed)
-    common = common_multiple([ring.constant(1), *(c.den for c in found)])
-    return [*((-c * common).num for c in found), common]
-
-
-@lru_cache(maxsize=8)
-def linear_ode(series: AlgebraicSeries) -> LinearODE:
-    """Return the proved equation of an algebraic series."""
-    return LinearODE(series._name, _of_algebraic(series), series._symbols)
+    z = "_z"  # the series, as the generator of its field
+    ring = with_letters(minimal.context(), z)
+    modulus = substitute(minimal.project_to_context(ring), {"T": gen(ring, z)})
+    field = Extension(z, modulus)
+    speed = field.normal_form(Rat(-modulus.derivative("t"), modulus.derivative(z)))
+    earlier: list[Rat] = []
+    derivative = field.normal_form(Rat.variable(ring, z))
+    while True:  # the field has a finite dimension, so this ends
+        combination = linear_solution(earlier, derivative, z)
+        if combination is not None:
+            break
+        earlier.append(derivative)
+        derivative = field.normal_form(
+            derivative.derivative("t") + derivative.derivative(z) * speed
+        )
+    common = common_multiple([ring.constant(1), *(c.den for c in combination)])
+    coeffs = [*((-c * common).num for c in combination), common]
+    return [c.project_to_context(minimal.context()) for c in coeffs]

@@ -11,10 +11,10 @@ from flint import fmpq, fmpq_poly
 from sage.all import QQ, ZZ, SageObject
 
 from ..algebra.bridge import polynomial_ring, to_sage
-from ..algebra.polynomials import Poly, degree, gen, parameters_of, primitive
-from ..algebra.polynomials import coefficients as parts
+from ..algebra.polynomials import Poly, coprime, degree, parameters_of
 from ..errors import QuadrantError
-from ..output.formulas import Typeset, polynomial
+from ..output.formulas import LATEX, TEXT, Notation, Typeset
+from ..output.status import GUESSED, PROVED, Status, weakest
 
 
 class LinearODE(Typeset, SageObject):
@@ -39,11 +39,15 @@ class LinearODE(Typeset, SageObject):
         coeffs: Sequence[Poly],
         symbols: Sequence[str] = (),
         unused: int | None = None,
+        status: Status = PROVED,
     ) -> None:
-        T = gen(coeffs[0].context(), "T")
-        self._coeffs = parts(primitive(sum(c * T**k for k, c in enumerate(coeffs)), "T"), "T")
-        self._name, self._symbols = name, (*symbols, *parameters_of(T.context()))
-        self.status, self.unused_terms = "proved" if unused is None else "guessed", unused
+        """``status`` is that of the series. Only an equation that was fitted has ``unused``."""
+        order = max(k for k, c in enumerate(coeffs) if c)
+        self._coeffs = coprime(coeffs[: order + 1])
+        self._name = name
+        self._symbols = (*symbols, *parameters_of(coeffs[0].context()))
+        self.status = weakest(status, PROVED if unused is None else GUESSED)
+        self.unused_terms = unused
 
     def coefficients(self) -> list[Any]:
         r"""
@@ -98,24 +102,16 @@ class LinearODE(Typeset, SageObject):
     @cached_property
     def _recurrence(self) -> list[Any]:
         ring = polynomial_ring(self._symbols)["n_" if "n" in self._symbols else "n"]
+        # The coefficient of t^m in t^i f^(k) is a(m + k - i), times k factors from that index down.
         terms = [
             (k - i, k, c) for k, p in enumerate(self.coefficients()) for i, c in p.dict().items()
         ]
-        low = min(shift for shift, _, _ in terms)
-        result = [ring(0)] * (max(shift for shift, _, _ in terms) - low + 1)
+        shifts = [shift for shift, _, _ in terms]
+        result = [ring(0)] * (max(shifts) - min(shifts) + 1)
         for shift, k, c in terms:
-            result[shift - low] += ring.prod(ring.gen() + shift - low - m for m in range(k)) * c
+            j = shift - min(shifts)
+            result[j] += c * ring.prod(ring.gen() + j - m for m in range(k))
         return result
-
-    def _unrolled(self, first: Callable[[int], list[Any]], n: int) -> list[Any]:
-        """Return ``n`` terms as FLINT rationals, given a way to have the few that are needed."""
-        *lower, lead = (fmpq_poly([int(c) for c in p]) for p in self._recurrence)
-        roots = [int(r) for r in self._recurrence[-1].roots(QQ, False) if r in ZZ]
-        terms = first(min(n, max([0, *roots]) + len(lower) + 1))
-        for m in range(len(terms) - len(lower), n - len(lower)):
-            known = sum((c(m) * terms[m + j] for j, c in enumerate(lower) if c), fmpq(0))
-            terms.append(known / -lead(m))
-        return terms
 
     def operator(self) -> Any:
         r"""
@@ -134,21 +130,35 @@ class LinearODE(Typeset, SageObject):
         coeffs = self.coefficients()
         return ore_algebra.OreAlgebra(coeffs[0].parent(), "Dt")(coeffs)
 
-    def _written(self, latex: bool) -> str:
+    def _written(self, notation: Notation) -> str:
         terms = []
         for k, c in reversed(list(enumerate(self._coeffs))):
-            f = "f" + "'" * k if k < 4 else f"f^{{({k})}}" if latex else f"f^({k})"
+            derivative = "f" + "'" * k if k < 4 else notation.power("f", f"({k})")
             if c:
-                terms.append(f"({polynomial(c, latex)}){' ' if latex else '*'}{f}")
+                terms.append(notation.product([f"({notation.polynomial(c)})", derivative]))
         return " + ".join(terms) + " = 0"
 
     def _basis(self) -> str:
-        return self.status + f", and checked on {self.unused_terms} more terms" * bool(
-            self.unused_terms
-        )
+        if self.unused_terms:
+            return f"{self.status}, and checked on {self.unused_terms} more terms"
+        return self.status
 
     def _repr_(self) -> str:
-        return f"{self._written(False)}, where f = {self._name} ({self._basis()})"
+        return f"{self._written(TEXT)}, where f = {self._name} ({self._basis()})"
 
     def _latex_(self) -> str:
-        return rf"{self._written(True)},\quad f = {self._name} \text{{ ({self._basis()})}}"
+        return rf"{self._written(LATEX)},\quad f = {self._name} \text{{ ({self._basis()})}}"
+
+
+def unroll(ode: LinearODE, first: Callable[[int], list[Any]], n: int) -> list[Any]:
+    """Return ``n`` terms as FLINT rationals, given a way to have the few that are needed."""
+    recurrence = ode.recurrence()
+    lower = [fmpq_poly([int(c) for c in p]) for p in recurrence]
+    lead = lower.pop()
+    # The recurrence gives each term from those before it, past the last zero of its lead.
+    zeros = [int(r) for r in recurrence[-1].roots(QQ, False) if r in ZZ]
+    terms = first(min(n, max([0, *zeros]) + len(lower) + 1))
+    for m in range(len(terms) - len(lower), n - len(lower)):
+        known = sum((c(m) * terms[m + j] for j, c in enumerate(lower) if c), fmpq(0))
+        terms.append(known / -lead(m))
+    return terms

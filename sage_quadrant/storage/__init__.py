@@ -1,1 +1,1 @@
-"""What users store: certificates, and pickles made of them."""
+"""Opens what users store, whichever method wrote it."""

@@ -42,7 +42,6 @@ class SurveyResults:
 
     def __init__(self, path: Any) -> None:
         self.path = Path(path)
-        self._owner: Any = None  # a temporary folder, which lives as long as the results
         with self.path.open("rb") as file:
             try:
                 self.header = json.loads(file.readline(1000))
@@ -55,21 +54,8 @@ class SurveyResults:
             )
         require_format(self.header["format"], FORMAT, path)
 
-    def _located(self) -> Iterator[tuple[int, dict[str, Any]]]:
-        """Yield each whole record with the offset of its end. A kill can leave half a last one."""
-        with self.path.open("rb") as file:
-            end = len(file.readline())
-            for number, line in enumerate(file, 2):
-                end += len(line)
-                if line.endswith(b"\n") and line.strip():
-                    try:
-                        record = dict(json.loads(line))
-                    except (ValueError, TypeError):
-                        raise QuadrantError(f"{self.path} is damaged at line {number}") from None
-                    yield end, record
-
     def __iter__(self) -> Iterator[dict[str, Any]]:
-        return (record for _, record in self._located())
+        return (record for _, record in located(self.path))
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
@@ -117,16 +103,29 @@ class SurveyResults:
             writer.writerow(COLUMNS)
             writer.writerows([_as_text(record.get(c)) for c in COLUMNS] for record in self)
 
-    def _summary(self) -> str:
-        natures = (
-            ", ".join(f"{n} {nature}" for nature, n in self.counts().items()) or "none classified"
-        )
-        failed, size = sum(1 for _ in self.errors()), len(self)
-        return (
-            f"Survey of {size} model{'s' * (size != 1)}: {natures}"
-            + f"; {failed} failed" * bool(failed)
-        )
-
     def __repr__(self) -> str:
         errors = (f"line {line}: {cause}" for line, cause in islice(self.errors(), 5))
-        return "\n- ".join([self._summary(), *errors])
+        return "\n- ".join([summary(self), *errors])
+
+
+def located(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Yield each whole record with the offset of its end. A kill can leave half a last one."""
+    with path.open("rb") as file:
+        end = len(file.readline())
+        for number, line in enumerate(file, 2):
+            end += len(line)
+            if line.endswith(b"\n") and line.strip():
+                try:
+                    record = dict(json.loads(line))
+                except (ValueError, TypeError):
+                    raise QuadrantError(f"{path} is damaged at line {number}") from None
+                yield end, record
+
+
+def summary(results: SurveyResults) -> str:
+    """Return one line with the number of models of each nature."""
+    natures = ", ".join(f"{n} {nature}" for nature, n in results.counts().items())
+    size = len(results)
+    line = f"Survey of {size} {'model' if size == 1 else 'models'}: {natures or 'none classified'}"
+    failed = sum(1 for _ in results.errors())
+    return f"{line}; {failed} failed" if failed else line

@@ -8,6 +8,7 @@ from math import prod
 from typing import Any, NamedTuple
 
 from ..errors import QuadrantError
+from ..support.loading import load_sage
 
 DIRECTIONS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
@@ -75,11 +76,12 @@ def listed(models: Iterable[Any]) -> Iterator[Row]:
         if isinstance(model, Row | str):
             yield model if isinstance(model, Row) else Row(line, model)
             continue
-        from .. import QuadrantModel
+        load_sage()
+        from ..model import QuadrantModel, walks_of
         from ..walks.notation import written
 
         try:
-            walks = (model if isinstance(model, QuadrantModel) else QuadrantModel(model))._walks
+            walks = walks_of(model if isinstance(model, QuadrantModel) else QuadrantModel(model))
             yield Row(line, written(walks.steps), written(walks.start))
         except QuadrantError as error:
             yield Row(line, str(model), error=str(error))

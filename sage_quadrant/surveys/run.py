@@ -7,6 +7,7 @@ import hashlib
 import json
 import numbers
 import os
+import weakref
 from collections import deque
 from collections.abc import Iterator, Sized
 from pathlib import Path
@@ -17,7 +18,7 @@ from ..errors import QuadrantError
 from ..support.processes import Progress, cores, seconds
 from .files import read_rows
 from .pool import submitter
-from .results import FORMAT, KIND, SurveyResults
+from .results import FORMAT, KIND, SurveyResults, located
 from .rows import Row, listed
 
 _WINDOW = 1000  # rows that may be started ahead of the oldest unfinished one
@@ -39,7 +40,7 @@ def _resume(file: IO[bytes], path: Path, rows: Iterator[Row], solve: bool) -> in
     results = SurveyResults(path)
     if results.header.get("solve") != solve:
         raise QuadrantError(f"{path} was begun with solve={not solve}: choose another name")
-    for offset, record in results._located():
+    for offset, record in located(path):
         done, end = done + 1, offset
         if (row := next(rows, None)) is None or _key(row) != record.get("input"):
             raise QuadrantError(
@@ -138,5 +139,6 @@ def survey(
                 done += 1
         os.fsync(file.fileno())
     results = SurveyResults(path)
-    results._owner = folder
+    if folder:  # it lives as long as the results
+        weakref.finalize(results, folder.cleanup)
     return results

@@ -14,11 +14,14 @@ from ..support.processes import follow_parent
 
 def examine(steps: Any, start: Any, solve: bool) -> dict[str, Any]:
     """Return the fields of the result for one model."""
-    from ..model import QuadrantModel
+    from ..model import QuadrantModel, walks_of
+    from ..output.formulas import collected
+    from ..series.algebraic import root_of
     from ..walks.notation import written
 
     model = QuadrantModel(steps, start)
-    walks, result = model._walks, model.classify()
+    walks = walks_of(model)
+    result = model.classify()
     points = written(walks.start)
     fields = {
         "model": str(walks).partition(" from (")[0],
@@ -31,7 +34,7 @@ def examine(steps: Any, start: Any, solve: bool) -> dict[str, Any]:
             series = solution.specialize(0, 0)
             fields |= {
                 "degree": int(series.degree()),
-                "minimal_polynomial": series._description(False),
+                "minimal_polynomial": collected(root_of(series).polynomial, "T"),
             }
             if not (solution.verify() and series.verify()):
                 raise QuadrantError("the derived solution failed its own verification")

@@ -1,25 +1,18 @@
-"""The group of a model: the two involutions that fix its step polynomial."""
+"""The group of a model, as users see it."""
 
 from __future__ import annotations
 
-import random
-from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
-from sage.all import ZZ, Infinity, SageObject, latex
+from sage.all import ZZ, SageObject, latex
 
 from ..algebra.bridge import fraction_to_sage, polynomial_ring
 from ..algebra.fractions import Rat
-from ..algebra.parsing import as_text, parse
-from ..algebra.polynomials import coefficients, parameters_of, residue
+from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
 from ..output.formulas import Typeset
+from .dihedral import DihedralGroup, read_function
 from .steps import Walks
-
-GroupElement: TypeAlias = tuple[Rat, Rat]
-
-MAX_ROTATION_ORDER = 12  # Mazur's bound: see docs/method.md
-_PRIME = 2**61 - 1
 
 
 class WalkGroup(Typeset, SageObject):
@@ -36,59 +29,7 @@ class WalkGroup(Typeset, SageObject):
     """
 
     def __init__(self, walks: Walks) -> None:
-        walks.require_all_directions()
-        self._walks = walks
-        self._identity = (Rat.variable(walks.ring, "x"), Rat.variable(walks.ring, "y"))
-        self._images = []
-        for name, z in zip("xy", self._identity, strict=True):
-            c, _, a = coefficients(walks.xyP, name)
-            self._images.append(Rat(c, a) / z)
-
-    def _is_seen_infinite(self) -> bool:
-        """Follow a point modulo a prime: if it does not come back, no small power is trivial."""
-        rng = random.Random(0)
-        start = {name: rng.randrange(1, _PRIME) for name in self._walks.ring.names()}
-
-        point = dict(start)
-        try:
-            for _ in range(MAX_ROTATION_ORDER):
-                for name, f in zip("xy", self._images, strict=True):
-                    num, den = (residue(p, point.values(), _PRIME) for p in (f.num, f.den))
-                    point[name] = num * pow(den, -1, _PRIME) % _PRIME
-                if point == start:
-                    return False
-        except ValueError:  # a denominator vanished
-            return False
-        return True
-
-    @cached_property
-    def _orbit(self) -> list[GroupElement] | None:
-        if self._is_seen_infinite():
-            return None
-        orbit = [self._identity]
-        for k in range(2 * MAX_ROTATION_ORDER):
-            u, v = orbit[-1]
-            image = self._images[k % 2].subs({"x": u, "y": v})
-            orbit.append((u, image) if k % 2 else (image, v))
-            if orbit[-1] == self._identity:
-                return orbit[:-1]
-        return None
-
-    def _terms(self, H: Rat) -> list[Rat]:
-        """Return the images of ``H`` under ``1, Phi, Psi Phi, Phi Psi Phi, ...``."""
-        if self._orbit is None:
-            raise QuadrantError(f"{self._walks} has an infinite group, so it has no orbit sum")
-        return [H.subs({"x": u, "y": v}) for u, v in self._orbit]
-
-    def _alternating_sum(self, H: Rat) -> Rat:
-        return sum((term * (-1) ** k for k, term in enumerate(self._terms(H))), H * 0)
-
-    def _read(self, H: Any) -> Rat:
-        """Return the function that a user gave, by default that of the start."""
-        ring = self._walks.ring
-        if H is None:
-            return Rat(self._walks.H)
-        return parse(as_text(H), ring, {"x", "y", *parameters_of(ring)})
+        self._group = DihedralGroup(walks)
 
     def _to_sage(self, f: Rat) -> Any:
         return fraction_to_sage(f, polynomial_ring(("x", "y", *parameters_of(f.ring))))
@@ -103,7 +44,7 @@ class WalkGroup(Typeset, SageObject):
             sage: QuadrantModel("N E W SW").group().is_finite()
             False
         """
-        return self._orbit is not None
+        return self._group.is_finite()
 
     def order(self) -> Any:
         r"""
@@ -115,12 +56,12 @@ class WalkGroup(Typeset, SageObject):
             sage: QuadrantModel("N E W SW").group().order()
             +Infinity
         """
-        return Infinity if self._orbit is None else ZZ(len(self._orbit))
+        return self._group.order()
 
     @property
     def status(self) -> str:
         """What the order rests on: ``"proved"``, or Mazur's ``"theorem"`` if it is infinite."""
-        return "proved" if self.is_finite() else "theorem"
+        return self._group.status
 
     def gens(self) -> tuple[tuple[Any, Any], ...]:
         r"""
@@ -132,7 +73,8 @@ class WalkGroup(Typeset, SageObject):
             sage: QuadrantModel("kreweras").group().gens()
             ((1/(x*y), y), (x, 1/(x*y)))
         """
-        x, y, u, v = map(self._to_sage, (*self._identity, *self._images))
+        x, y = map(self._to_sage, self._group.identity)
+        u, v = map(self._to_sage, self._group.other_roots)
         return (u, y), (x, v)
 
     generators = gens
@@ -147,11 +89,11 @@ class WalkGroup(Typeset, SageObject):
             sage: QuadrantModel("N E S W").group().elements()
             [(1, (x, y)), (-1, (1/x, y)), (1, (1/x, 1/y)), (-1, (x, 1/y))]
         """
-        if self._orbit is None:
-            raise QuadrantError(f"{self._walks} has an infinite group: see gens()")
+        if not self.is_finite():
+            raise QuadrantError(f"{self._group.walks} has an infinite group: see gens()")
         return [
             (ZZ(-1) ** k, (self._to_sage(u), self._to_sage(v)))
-            for k, (u, v) in enumerate(self._orbit)
+            for k, (u, v) in enumerate(self._group.elements())
         ]
 
     def orbit_sum(self, H: Any = None, signed: bool = True) -> Any:
@@ -171,12 +113,14 @@ class WalkGroup(Typeset, SageObject):
             sage: QuadrantModel("N E S W").group().orbit_sum("x", signed=False)
             (2*x^2 + 2)/x
         """
-        f = self._read(H)
-        return self._to_sage(self._alternating_sum(f) if signed else sum(self._terms(f), f * 0))
+        f = read_function(self._group.walks, H)
+        if signed:
+            return self._to_sage(self._group.alternating_sum(f))
+        return self._to_sage(sum(self._group.images(f), Rat.constant(f.ring, 0)))
 
     def _repr_(self) -> str:
         size = f"order {self.order()}" if self.is_finite() else "infinite order"
-        return f"Group of {size} of the steps {self._walks}"
+        return f"Group of {size} of the steps {self._group.walks}"
 
     def _latex_(self) -> str:
         Phi, Psi = map(latex, self.gens())

@@ -10,19 +10,23 @@ from typing import Any
 
 from ..algebra.parsing import as_text, names_in, parse, plain_text
 from ..algebra.polynomials import (
-    WORKING_VARIABLES,
     Poly,
     Ring,
-    flat_ring,
     parameters_of,
+    ring_of,
 )
 from ..errors import QuadrantError
 from .catalogue import NAMED
-from .steps import COMPASS, Pair, Walks, laurent_terms
+from .steps import COMPASS, LETTERS, Pair, Walks, laurent_terms
 
 MAX_START = 1000
-_RESERVED = {*WORKING_VARIABLES, *COMPASS, "u", "alpha", "I", "pi", "oo", "inf", "nan"} | {
-    f"Q{k}" for k in range(6)
+# No parameter has one of these names. The list must not grow, as stored models may use any other.
+RESERVED = {
+    *LETTERS,
+    *COMPASS,
+    *"T Q M Z u v alpha I pi oo inf nan".split(),
+    *(f"A{k}" for k in range(1, 10)),
+    *(f"{letter}{k}" for letter in "BQ" for k in range(6)),
 }
 _STEPS = COMPASS | {"STAY": (0, 0)}
 _ARROWS = {
@@ -174,17 +178,17 @@ def _steps_in_text(given: str) -> list[tuple[Any, Any]]:
 
 
 def _ring_for(texts: Iterable[str]) -> Ring:
-    names = set().union(*map(names_in, texts)) - _RESERVED
+    names = set().union(*map(names_in, texts)) - RESERVED
     if mistyped := sorted(filter(_MISTYPED.fullmatch, names)):
         raise QuadrantError(
             f"{mistyped[0]} is ambiguous, and cannot be a parameter: write x*y, x^2 or 1/x, in "
             "lower case"
         )
-    return flat_ring(n for n in names if n.isascii() and n[0] != "_")
+    return ring_of(LETTERS, [n for n in names if n.isascii() and n[0] != "_"])
 
 
 def _weight(text: str, ring: Ring) -> Poly:
-    if reserved := sorted(names_in(text) & _RESERVED):
+    if reserved := sorted(names_in(text) & RESERVED):
         raise QuadrantError(f"cannot read the weight {text!r}: {reserved[0]} is a reserved name")
     weight = parse(text, ring, set(parameters_of(ring)))
     if weight.den != 1:

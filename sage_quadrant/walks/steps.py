@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -14,13 +14,14 @@ from ..algebra.polynomials import (
     Ring,
     coefficients,
     degree,
-    flat_ring,
     gen,
+    ring_of,
 )
 from ..errors import QuadrantError
 
 Pair: TypeAlias = tuple[int, int]
 
+LETTERS = ("x", "y", "t")
 COMPASS = {
     "N": (0, 1),
     "NE": (1, 1),
@@ -40,11 +41,16 @@ class Walks:
     steps: tuple[tuple[Pair, str], ...]
     start: tuple[tuple[Pair, str], ...]
     parameters: tuple[str, ...]
+    letters: tuple[str, ...] = field(default=LETTERS, compare=False)
 
     @cached_property
     def ring(self) -> Ring:
-        """The flat ring that holds the parameters of the weights."""
-        return flat_ring(self.parameters)
+        """The flat ring of the letters and of the parameters of the weights."""
+        return ring_of(self.letters, self.parameters)
+
+    def over(self, letters: tuple[str, ...]) -> Walks:
+        """Return the same walks, with their polynomials in the ring of a method's own letters."""
+        return self if letters == self.letters else replace(self, letters=letters)
 
     def _weights(self, weighted: Iterable[tuple[Pair, str]]) -> dict[Pair, Poly]:
         return {pair: parse(text, self.ring, {*self.parameters}).num for pair, text in weighted}
@@ -108,7 +114,7 @@ class Walks:
         steps, start = (
             tuple(sorted(((j, i), w) for (i, j), w in p)) for p in (self.steps, self.start)
         )
-        return Walks(steps, start, self.parameters)
+        return replace(self, steps=steps, start=start)
 
     def require_all_directions(self) -> None:
         """Refuse unless the kernel is irreducible and quadratic in both variables."""

@@ -1,0 +1,91 @@
+"""Prove that a polynomial vanishes at a root of a triangular set, given as power series."""
+
+from __future__ import annotations
+
+from functools import cache, partial
+
+from ..errors import QuadrantError
+from .polynomials import Poly, coefficients, degree, gen, pseudo_remainder, valuation
+from .triangular import Chain
+from .truncated import PRECISIONS, SeriesPoint, evaluate, valuation_at
+
+
+class KnownRoot:
+    """Series ``point`` that are known to cancel a triangular set."""
+
+    def __init__(self, chain: Chain, point: SeriesPoint) -> None:
+        self.chain = chain
+        self.point = point
+        for name, p in chain:
+            if valuation_at(coefficients(p, name)[-1], point) is None:
+                raise QuadrantError(f"the equation of {name} may lose its leading term")
+
+    def cancels(self, p: Poly) -> bool:
+        """Return ``True`` if ``p`` is proved to vanish at the root."""
+        return self._cancels(p, self.chain)
+
+    def _cancels(self, p: Poly, chain: Chain) -> bool:
+        """Decide for a polynomial in the unknowns of an end of the chain."""
+        if not p:
+            return True
+        t = gen(p.context(), "t")
+        p /= t ** valuation(p, "t")
+        if not chain or evaluate(p, self.point, PRECISIONS[0]):
+            return False
+        name, pivot = chain[0]
+        rest = chain[1:]
+        # This multiplies p by a divisor of a power of the pivot's lead, which is not zero.
+        p = pseudo_remainder(p, pivot, name)
+        if all(self._cancels(c, rest) for c in coefficients(p, name)):
+            return True
+        if degree(p, name) < 1:
+            return False
+
+        # The pivot has other roots. The values of p at all of them are the roots of this norm.
+        T = gen(p.context(), "T")
+        norm = pivot.resultant(T - p, name)
+        if not self._cancels(norm % T, rest):
+            return False
+        # Divide out its roots at 0. If the value of p is none of those left, it is 0.
+        norm //= T
+        while self._cancels(norm % T, rest):
+            norm //= T
+        norm /= t ** valuation(norm, "t")
+        value: SeriesPoint = {**self.point, "T": partial(evaluate, p, self.point)}
+        return valuation_at(norm, value) is not None
+
+
+class SimpleRoot(KnownRoot):
+    """
+    The root of a triangular set that starts like the series ``near``, which need not cancel it.
+
+    An equation that has a multiple root there is replaced by the derivative that has a simple one.
+    """
+
+    def __init__(self, chain: Chain, near: SeriesPoint) -> None:
+        self._near = near
+        self._slope = 0  # the valuation of the Jacobian, which is triangular
+        self.agrees = cache(self._agrees)
+        simple = [(name, self._simple(p, name)) for name, p in chain]
+        expansions = {name: partial(self._expansion, name) for name, _ in chain}
+        super().__init__(simple, {**near, **expansions})
+
+    def _simple(self, p: Poly, name: str) -> Poly:
+        while degree(p, name) > 0:
+            slope = valuation_at(p.derivative(name), self._near, PRECISIONS[-2])
+            if slope is not None:
+                self._slope += slope
+                return p
+            p = p.derivative(name)
+        raise QuadrantError(f"the equation of {name} does not determine it")
+
+    def _agrees(self, prec: int) -> bool:
+        """Return whether there is a root that agrees with the series modulo ``t^prec``."""
+        # If the equations are O(t^n), with n > 2 slope, a root lies within t^(n - slope).
+        n = self._slope + max(self._slope + 1, prec)
+        return not any(evaluate(p, self._near, n) for _, p in self.chain)
+
+    def _expansion(self, name: str, prec: int) -> Poly:
+        if not self.agrees(prec):
+            raise QuadrantError("the root of the equations parts from the series")
+        return self._near[name](prec)

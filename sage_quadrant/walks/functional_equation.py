@@ -1,0 +1,56 @@
+"""The equation that builds a walk step by step (section 2 of the paper)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.all import SageObject
+
+from ..algebra.bridge import ground_field, to_sage
+from ..output.formulas import LATEX, TEXT, Notation, Typeset
+from .steps import Walks
+
+
+def written_equation(walks: Walks, notation: Notation) -> str:
+    """Write the functional equation, without the terms whose factor is zero."""
+    right = [
+        ("+", walks.kernel_on_axis("x"), ["Q(x,0)"]),
+        ("+", walks.kernel_on_axis("y"), ["Q(0,y)"]),
+        ("-", walks.kernel_at_origin, ["Q(0,0)"]),
+        ("-", walks.H, []),
+    ]
+    terms = [
+        f"{sign} " + notation.product([f"({notation.polynomial(factor)})", *series])
+        for sign, factor, series in right
+        if factor
+    ]
+    left = notation.product([f"({notation.polynomial(walks.kernel)})", "Q(x,y)"])
+    return f"{left} = " + " ".join(terms).removeprefix("+ ")
+
+
+class FunctionalEquation(Typeset, SageObject):
+    """The equation ``K(x,y) Q(x,y) = K(x,0) Q(x,0) + K(0,y) Q(0,y) - K(0,0) Q(0,0) - H``."""
+
+    def __init__(self, walks: Walks) -> None:
+        self._walks = walks
+
+    def coefficients(self) -> tuple[Any, ...]:
+        r"""
+        Return `K(x,y)`, `K(x,0)`, `K(0,y)`, `K(0,0)` and `H`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").functional_equation().coefficients()[1:]
+            (t, t*y + t, t, x*y)
+        """
+        walks = self._walks
+        on_axes = [walks.kernel_on_axis(name) for name in "xy"]
+        parts = [walks.kernel, *on_axes, walks.kernel_at_origin, walks.H]
+        return tuple(to_sage(p, ground_field(walks.ring)["x", "y"]) for p in parts)
+
+    def _repr_(self) -> str:
+        return written_equation(self._walks, TEXT)
+
+    def _latex_(self) -> str:
+        return written_equation(self._walks, LATEX)

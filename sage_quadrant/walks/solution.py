@@ -1,0 +1,128 @@
+"""What the solution of a model offers, whichever method found it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from sage.all import SageObject
+
+from ..algebra.bridge import from_sage
+from ..algebra.parsing import rational
+from ..algebra.polynomials import Poly
+from ..output.checks import Checks
+from ..output.formulas import Typeset
+from ..output.proof import Proof
+from ..output.status import Status
+from ..output.stored import Certified, Record
+from ..series.algebraic import AlgebraicSeries, root_of
+from .counting import expansion
+from .notation import read_walks
+from .steps import Walks
+
+
+class WalkSolution(Certified, Typeset, SageObject):
+    """An algebraic ``Q(x, y)``. Solutions of the same model with the same status are equal."""
+
+    def __init__(
+        self, walks: Walks, derive: Callable[[Mapping[str, Poly]], Poly], status: Status
+    ) -> None:
+        """``derive`` gives the minimal polynomial of ``Q`` with values put for ``x`` or ``y``."""
+        self.status = status
+        self._walks = walks
+        self._derive = derive
+        self._specializations: dict[str, AlgebraicSeries] = {}
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, WalkSolution):
+            return False
+        return self._walks == other._walks and self.status == other.status
+
+    def __hash__(self) -> int:
+        return hash(self._walks)
+
+    def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:
+        r"""
+        Return `Q(x, y)` at rational values, as an algebraic series in `t`.
+
+        A variable that is left out stays symbolic.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: solution = QuadrantModel("gessel").solve()
+            sage: solution.specialize(x=0).degree(), solution.specialize(x=0, y=-1).degree()
+            (24, 4)
+        """
+        at = {}
+        for name, value in (("x", x), ("y", y)):
+            if value is not None:
+                at[name] = from_sage(rational(value), self._walks.ring)
+        label = f"Q({at.get('x', 'x')},{at.get('y', 'y')})"
+        if label not in self._specializations:
+            self._specializations[label] = AlgebraicSeries(
+                label,
+                [name for name in "xy" if name not in at],
+                expansion(self._walks, at),
+                partial(self._derive, at),
+                self,
+                ("specialize", [str(at[name]) if name in at else None for name in "xy"], None),
+            )
+        return self._specializations[label]
+
+    def proof(self) -> Proof:
+        r"""
+        Return the derivation. It prints as text, and ``latex()`` typesets it.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: print(QuadrantModel("kreweras").solve().proof())
+            1. The functional equation. ...
+            9. Conclusion. ...
+        """
+        raise NotImplementedError
+
+    def checks(self, prec: int = 24) -> Checks:
+        """Return the checks of :meth:`verify`, each with its name."""
+        raise NotImplementedError
+
+    def verify(self, prec: int = 24) -> bool:
+        r"""
+        Recheck each identity exactly, and compare with walks counted modulo ``t^prec``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").solve().verify()
+            True
+        """
+        return bool(self.checks(prec))
+
+    def claims(self) -> dict[str, str]:
+        r"""
+        Return the minimal polynomial that a certificate states.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N S").solve().claims()
+            {'Q(0,0)': 'T^2*t^2 - T + 1'}
+        """
+        return {"Q(0,0)": str(root_of(self.specialize(0, 0)).polynomial)}
+
+
+def write_walks(walks: Walks) -> Record:
+    """Return the steps and the start as lists of ``[i, j, weight]``."""
+    return {
+        "steps": [[i, j, weight] for (i, j), weight in walks.steps],
+        "start": [[i, j, weight] for (i, j), weight in walks.start],
+    }
+
+
+def read_record(record: Record) -> Walks:
+    """Invert :func:`write_walks`."""
+    steps = {(i, j): weight for i, j, weight in record["steps"]}
+    start = {(i, j): weight for i, j, weight in record["start"]}
+    return read_walks(steps, start)
