@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_poly
 from sage.all import QQ, ZZ
@@ -12,86 +12,142 @@ from sage.all import QQ, ZZ
 from .bridge import number, to_fmpq
 from .function_field import modulo
 
+SageField: TypeAlias = Any  # QQ or an absolute number field
+SageFraction: TypeAlias = Any  # a rational function over such a field, of t and maybe other names
+Scalar: TypeAlias = Any  # an element of such a field, or an integer
+Part: TypeAlias = Any  # flint.fmpq_poly, or flint.nmod_poly modulo a prime
+Component: TypeAlias = Any  # a coefficient of a Part
+_Monomial: TypeAlias = tuple[str, ...]  # each name as many times as its exponent
+
 
 class Coefficients:
     """``QQ`` or an absolute number field, possibly reduced modulo ``prime``."""
 
-    def __init__(self, field: Any, prime: int | None = None) -> None:
-        self.field, self.prime, self.degree = field, prime, int(field.degree())
-        self._inverses: dict[tuple[Any, int], Laurent] = {}
+    def __init__(self, field: SageField, prime: int | None = None) -> None:
+        self.field = field
+        self.prime = prime
+        self.degree = int(field.degree())
+        # The minimal polynomial of the generator. Modulo a prime it may factor.
         self.modulus = self.polynomial([0, 1] if field is QQ else field.polynomial().monic().list())
+        self.zero_part = self.polynomial([])
+        self.one_part = self.polynomial([1])
+        self._inverses: dict[tuple[SageFraction, int], Laurent] = {}
 
-    def polynomial(self, numbers: Sequence[Any]) -> Any:
+    def polynomial(self, numbers: Sequence[Scalar]) -> Part:
         """Return the FLINT polynomial with these Sage rationals."""
         exact = fmpq_poly([to_fmpq(QQ(c)) for c in numbers])
         return self.reduce(exact)
 
-    def reduce(self, p: Any) -> Any:
+    def part(self, components: Sequence[Component]) -> Part:
+        """Return the FLINT polynomial with these FLINT numbers."""
+        terms = (self.one_part.left_shift(k) * c for k, c in enumerate(components))
+        return sum(terms, self.zero_part)
+
+    def reduce(self, p: Part) -> Part:
         """Reduce a rational polynomial. Raise ``ZeroDivisionError`` if it has no reduction."""
         if self.prime is None:
             return p
-        if not p.denom() % self.prime:
+        if p.denom() % self.prime == 0:
             raise ZeroDivisionError("the prime divides a denominator")
         return modulo(p, self.prime)
 
-    def series(self, coeffs: Sequence[Any], prec: int, start: int = 0) -> Laurent:
+    def series(self, coeffs: Sequence[Scalar], prec: int, start: int = 0) -> Laurent:
         """Return ``t^start sum(coeffs[k] t^k) + O(t^prec)``."""
         rows = [self.field(c).list() for c in coeffs]
         parts = [self.polynomial([row[i] for row in rows]) for i in range(self.degree)]
         return Laurent(self, parts, start, prec)
 
-    def function(self, f: Any, prec: int) -> Laurent:
+    def constant(self, components: Sequence[Component], prec: int) -> Laurent:
+        """Return ``c + O(t^prec)``, for the ``c`` with these components in the power basis."""
+        return Laurent(self, [self.one_part * c for c in components], 0, prec)
+
+    def _zero(self, prec: int) -> Laurent:
+        """Return zero, known well beyond ``prec`` so that it seldom limits a sum."""
+        return self.series([], 2 * prec)
+
+    def function(self, f: SageFraction, prec: int) -> Laurent:
         """Expand a Sage rational function of ``t``, to ``prec`` terms from its first."""
         if not f:
-            return self.series([], 2 * prec)
-        top, bottom = f.numerator(), f.denominator()
+            return self._zero(prec)
+        top = f.numerator()
+        bottom = f.denominator()
         if (bottom, prec) not in self._inverses:
             series = self.series(bottom.list(), prec + bottom.valuation())
+            # Otherwise the expansion of the reduction is not the reduction of the expansion.
             if series.start != bottom.valuation():
                 raise ZeroDivisionError("the prime divides the first coefficient of a denominator")
             self._inverses[bottom, prec] = ~series
         return self.series(top.list(), prec + top.valuation()) * self._inverses[bottom, prec]
 
-    def evaluate(self, f: Any, point: Mapping[str, Laurent], prec: int) -> Laurent:
-        """Return a Sage polynomial or fraction in ``t`` and other names, at these series."""
+    def evaluate(self, f: SageFraction, point: Mapping[str, Laurent], prec: int) -> Laurent:
+        """
+        Return a Sage polynomial or fraction in ``t`` and other names, at these series.
+
+        Its coefficients are taken to ``prec`` terms. The result says how far it is known.
+        """
         if f.parent().is_field():
-            top, bottom = (self.evaluate(p, point, prec) for p in (f.numerator(), f.denominator()))
+            top = self.evaluate(f.numerator(), point, prec)
+            bottom = self.evaluate(f.denominator(), point, prec)
             return top / bottom
-        names = f.parent().variable_names()
-        groups: dict[tuple[str, ...], dict[int, Any]] = {}
-        for exponents, c in f.dict().items():
-            powers = dict(zip(names, map(int, exponents), strict=True))
-            k = powers.pop("t")
-            groups.setdefault(tuple(n for n, e in powers.items() for _ in range(e)), {})[k] = c
 
         @cache
-        def monomial(factors: tuple[str, ...]) -> Laurent:
-            last = point[factors[-1]]
-            return monomial(factors[:-1]) * last if factors[:-1] else last
+        def value(monomial: _Monomial) -> Laurent:
+            last = point[monomial[-1]]
+            return value(monomial[:-1]) * last if len(monomial) > 1 else last
 
-        result = self.series([], 2 * prec)
-        for factors, terms in groups.items():
-            scalar = self.series(
-                [terms.get(k, 0) for k in range(max(terms) + 1)], prec + min(terms)
-            )
-            result += scalar * monomial(factors) if factors else scalar
+        result = self._zero(prec)
+        for monomial, in_t in _by_monomial(f).items():
+            dense = [in_t.get(k, 0) for k in range(max(in_t) + 1)]
+            coefficient = self.series(dense, prec + min(in_t))
+            result += coefficient * value(monomial) if monomial else coefficient
         return result
 
 
+def _by_monomial(polynomial: SageFraction) -> dict[_Monomial, dict[int, Scalar]]:
+    """Return for each monomial in the other names the coefficient of each power of ``t``."""
+    names = polynomial.parent().variable_names()
+    groups: dict[_Monomial, dict[int, Scalar]] = {}
+    for exponents, c in polynomial.dict().items():
+        powers = dict(zip(names, map(int, exponents), strict=True))
+        k = powers.pop("t")
+        monomial = tuple(name for name, exponent in powers.items() for _ in range(exponent))
+        groups.setdefault(monomial, {})[k] = c
+    return groups
+
+
 class Laurent:
-    """``t^start sum(parts[i] generator^i) + O(t^prec)``. ``start`` is the valuation."""
+    """
+    ``t^start sum(parts[i] generator^i) + O(t^prec)``.
+
+    ``start`` is the valuation, or ``prec`` if no known term is non-zero. The series is then false.
+
+    Sage has Laurent series too, and over ``QQ`` they are as fast or faster. These pay over a number
+    field, where a series is one FLINT polynomial for each power of the generator. For 200 to 500
+    terms over a quadratic field, a product or an inverse is 5 to 10 times as fast as in
+    passagemath 10.8. The same code runs modulo a prime, whether or not it splits in the field.
+    """
 
     __slots__ = ("base", "parts", "prec", "start")
 
-    def __init__(self, base: Coefficients, parts: Sequence[Any], start: int, prec: int) -> None:
-        start, prec = int(start), int(prec)
+    def __init__(self, base: Coefficients, parts: Sequence[Part], start: int, prec: int) -> None:
+        start = int(start)
+        prec = int(prec)
         parts = [p.truncate(max(prec - start, 0)) for p in parts]
-        skip = min((_valuation(p) for p in parts if p), default=prec - start)
-        self.parts = [p.right_shift(skip) for p in parts] if skip > 0 else parts
-        self.base, self.start, self.prec = base, start + skip, prec
+        leading_zeros = min((_valuation(p) for p in parts if p), default=prec - start)
+        if leading_zeros > 0:
+            parts = [p.right_shift(leading_zeros) for p in parts]
+        self.base = base
+        self.parts = parts
+        self.start = start + leading_zeros
+        self.prec = prec
 
     def __bool__(self) -> bool:
         return self.start < self.prec
+
+    @property
+    def relative_prec(self) -> int:
+        """The number of terms that are known, from the first that is not zero."""
+        return self.prec - self.start
 
     def at_precision(self, prec: int) -> Laurent:
         """Truncate, or else declare that the unknown terms are zero."""
@@ -105,86 +161,102 @@ class Laurent:
         """Multiply by ``t^k``."""
         return Laurent(self.base, self.parts, self.start + k, self.prec + k)
 
-    def components(self, k: int) -> list[Any]:
+    def is_rational(self) -> bool:
+        """Return whether each known coefficient is rational."""
+        return not any(self.parts[1:])
+
+    def components(self, k: int) -> list[Component]:
         """Return the coefficient of ``t^k`` in the power basis, as FLINT numbers."""
         if k >= self.prec:
             raise IndexError(f"the term t^{k} is not known")
-        return [p[k - self.start] if k >= self.start else p[0] * 0 for p in self.parts]
+        if k < self.start:
+            return [self.base.zero_part[0]] * self.base.degree
+        return [p[k - self.start] for p in self.parts]
 
-    def __getitem__(self, k: int) -> Any:
+    def __getitem__(self, k: int) -> Scalar:
         numbers = [number(c) for c in self.components(k)]
         return numbers[0] if self.base.field is QQ else self.base.field(numbers)
 
-    def rational_terms(self, n: int) -> list[Any]:
+    def rational_terms(self, n: int) -> list[Scalar]:
         """Return the first ``n`` coefficients, or residues, of a power series over ``QQ``."""
-        if self.start < 0 or any(self.parts[1:]):
+        if self.start < 0 or not self.is_rational():
             raise ArithmeticError("this is not a power series with rational coefficients")
-        terms = [*[0] * self.start, *self.parts[0].coeffs(), *[0] * n][:n]
-        return [ZZ(int(c)) if self.base.prime else number(fmpq(c)) for c in terms]
+        if n > self.prec:
+            raise IndexError(f"the term t^{n - 1} is not known")
+        padded = [0] * self.start + self.parts[0].coeffs() + [0] * n
+        if self.base.prime:
+            return [ZZ(int(c)) for c in padded[:n]]
+        return [number(fmpq(c)) for c in padded[:n]]
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Scalar]:
         return (self[k] for k in range(self.start, self.prec))
 
-    def __add__(self, other: Any) -> Laurent:
+    def __add__(self, other: Laurent | Scalar) -> Laurent:
         if not isinstance(other, Laurent):
             other = self.base.series([other], self.prec)
-        start, prec = min(self.start, other.start), min(self.prec, other.prec)
+        start = min(self.start, other.start)
         parts = [
             p.left_shift(self.start - start) + q.left_shift(other.start - start)
             for p, q in zip(self.parts, other.parts, strict=True)
         ]
-        return Laurent(self.base, parts, start, prec)
+        return Laurent(self.base, parts, start, min(self.prec, other.prec))
 
     def __neg__(self) -> Laurent:
         return Laurent(self.base, [-p for p in self.parts], self.start, self.prec)
 
-    def __sub__(self, other: Any) -> Laurent:
+    def __sub__(self, other: Laurent | Scalar) -> Laurent:
         return self + -other
 
-    def __mul__(self, other: Any) -> Laurent:
+    def __mul__(self, other: Laurent | Scalar) -> Laurent:
         if not isinstance(other, Laurent):
-            other = self.base.series([other], max(self.prec - self.start, 1))
-        size, d = min(self.prec - self.start, other.prec - other.start), self.base.degree
-        product = [self.parts[0] * 0] * (2 * d - 1)
+            other = self.base.series([other], max(self.relative_prec, 1))
+        size = min(self.relative_prec, other.relative_prec)
+        degree = self.base.degree
+        product = [self.base.zero_part] * (2 * degree - 1)
         for i, p in enumerate(self.parts):
             for j, q in enumerate(other.parts):
                 if p and q:
                     product[i + j] += p.mul_low(q, size)
-        while len(product) > d:
+        # The minimal polynomial removes the powers of the generator, from the highest down.
+        while len(product) > degree:
             top = product.pop()
-            for i in range(d):
-                product[len(product) - d + i] -= top * self.base.modulus[i]
-        return Laurent(
-            self.base, product, self.start + other.start, self.start + other.start + size
-        )
+            for i in range(degree):
+                product[len(product) - degree + i] -= top * self.base.modulus[i]
+        start = self.start + other.start
+        return Laurent(self.base, product, start, start + size)
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def _inverse_of_first_coefficient(self) -> Laurent:
+        base = self.base
+        first = base.part(self.components(self.start))  # a polynomial in the generator
+        common, inverse, _ = first.xgcd(base.modulus)
+        if common != base.one_part:  # which can happen modulo a prime that splits
+            raise ZeroDivisionError("the first coefficient is not invertible")
+        return base.constant([inverse[i] for i in range(base.degree)], 1)
 
     def __invert__(self) -> Laurent:
         if not self:
             raise ZeroDivisionError("division by a series that is zero as far as it is known")
-        one = self.base.modulus**0
-        lead = sum(one.left_shift(i) * p[0] for i, p in enumerate(self.parts))
-        common, inverse, _ = lead.xgcd(self.base.modulus)
-        if common != one:
-            raise ZeroDivisionError("the first coefficient is not invertible")
         unit = self.shift(-self.start)
-        result = Laurent(self.base, [one * inverse[i] for i in range(self.base.degree)], 0, 1)
-        exact_one = self.base.series([1], unit.prec)
+        one = self.base.series([1], unit.prec)
+        result = self._inverse_of_first_coefficient()
+        # Newton's iteration: each step squares the error unit * result - 1.
         for size in doublings(1, unit.prec):
             result = result.at_precision(size)
-            result -= result * (unit * result - exact_one)
+            result -= result * (unit * result - one)
         return result.shift(-self.start)
 
-    def __truediv__(self, other: Any) -> Laurent:
+    def __truediv__(self, other: Laurent | Scalar) -> Laurent:
         if not isinstance(other, Laurent):
             return self * (1 / self.base.field(other))
-        return self * ~other.at_precision(
-            min(other.prec, other.start + max(self.prec - self.start, 1))
-        )
+        # The quotient has no more terms than the dividend, so no more of the divisor are inverted.
+        useful = other.start + max(self.relative_prec, 1)
+        return self * ~other.at_precision(min(other.prec, useful))
 
     def __pow__(self, n: int) -> Laurent:
-        result = self.base.series([1], self.prec - self.start)
+        result = self.base.series([1], self.relative_prec)
         for _ in range(abs(n)):
             result *= self
         return result if n >= 0 else ~result
@@ -195,31 +267,48 @@ class Laurent:
         return Laurent(self.base, parts, self.start, self.prec)
 
     def integral(self) -> Laurent:
-        """Invert :meth:`theta`, with no constant term. That of this series must be zero."""
-        start, parts = min(self.start, 1), []
-        for p in self.parts:
-            p = p.left_shift(self.start - start)
-            if start <= 0 and p[-start]:
+        """
+        Invert :meth:`theta`, with no constant term. That of this series must be zero.
+
+        The term in ``t^k`` is divided by ``k``, so a prime must exceed each ``|k|``.
+        """
+        pole = max(-self.start, 0)
+        parts = []
+        for part in self.parts:
+            p = part.left_shift(self.start + pole)  # the coefficient of t^k is p[k + pole]
+            if p[pole]:
                 raise ArithmeticError("the integral has a logarithm")
-            result = p.right_shift(1 - start).integral().left_shift(max(-start, 0))
-            for k in range(-start):
-                result += (p**0).left_shift(k) * (p[k] / (k + start))
+            result = p.right_shift(pole + 1).integral()
+            if pole:
+                polar = self.base.part([p[k + pole] / k for k in range(-pole, 0)])
+                result = polar + result.left_shift(pole)
             parts.append(result)
-        return Laurent(self.base, parts, min(start, 0), self.prec)
+        return Laurent(self.base, parts, -pole, self.prec)
 
 
-def _valuation(p: Any) -> int:
-    low, high = 0, 1
+def _valuation(p: Part) -> int:
+    """Return the valuation of a non-zero polynomial, by bisection: FLINT has no call for it."""
+    low = 0
+    high = 1
     while not p.truncate(high):
-        low, high = high, 2 * high
+        low = high
+        high *= 2
+    # From here on, low <= valuation < high.
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (low, middle) if p.truncate(middle) else (middle, high)
+        if p.truncate(middle):
+            high = middle
+        else:
+            low = middle
     return low
 
 
 def doublings(known: int, prec: int, loss: int = 0) -> list[int]:
-    """Return the sizes of a Newton iteration from ``known``, where ``m`` gives ``2m - loss``."""
+    """
+    Return the sizes of a Newton iteration from ``known``, where ``m`` gives ``2m - loss``.
+
+    A step must gain something, so ``known`` must exceed ``loss``.
+    """
     sizes = []
     while prec > known:
         sizes.append(prec)

@@ -1,181 +1,212 @@
 """
 The kernel curve in Weierstrass' form, with the points that a closed form needs.
 
-The differential is ``dy/K_x``. Over the series in ``t``, the curve is the multiplicative group
-modulo a nome ``q``, and a point is a series ``z``. docs/tate.md has the derivation.
+The differential is ``du = dy/K_x``. Over the series in ``t``, the curve is the multiplicative
+group modulo a nome ``q``, and a point is a series ``z``. docs/tate.md has the derivation.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 from sage.all import QQ, EllipticCurve, NumberField, matrix
 
 from ..algebra.bridge import to_sage
-from ..walks.steps import Pair, Walks
+from ..algebra.laurent import SageField, SageFraction, Scalar
+from ..walks.steps import Walks
+from .polygon import valuation_polygon
+
+Quantity: TypeAlias = Any  # a SageFraction or a Laurent series: the same formulas serve both
+FractionField: TypeAlias = Any  # the parent of a SageFraction
+_Quadratic: TypeAlias = Sequence[Any]  # three coefficients, the constant one first
+_GroupElement: TypeAlias = Any  # a point of Sage's EllipticCurve
 
 
 @dataclass(frozen=True)
 class WeierstrassPoint:
     """The values of Weierstrass' function and its derivative, and the valuation of ``z``."""
 
-    X: Any
-    Y: Any
+    X: SageFraction
+    Y: SageFraction
     valuation: int
 
 
-def _cycle(steps: list[Pair]) -> list[Pair]:
-    """
-    Return the valuations of ``(x, y)`` where ``z`` has the valuation 0, 1, ..., up to a shift.
-
-    They run clockwise around a polygon, from the left end of its top.
-    """
-
-    def is_inside(a: int, b: int) -> bool:
-        return all(i * a + j * b >= -1 for i, j in steps)
-
-    points = [(a, b) for a in range(-3, 4) for b in range(-3, 4) if is_inside(a, b)]
-    cycle = [min(points, key=lambda p: (-p[1], p[0]))]
-    while len(cycle) == 1 or cycle[-1] != cycle[0]:
-        a, b = cycle[-1]
-        moves = ((a - j, b + i) for i, j in steps if i * a + j * b == -1)
-        cycle.append(next(p for p in moves if is_inside(*p)))
-    return cycle[:-1]
+def _discriminant(quadratic: _Quadratic) -> Quantity:
+    c, b, a = quadratic
+    return b * b - 4 * a * c
 
 
-def _square_roots(numbers: list[Any]) -> tuple[Any, list[Any]]:
-    """Return a number field with the square roots of two rationals, and these roots."""
+def _field_of_square_roots(numbers: Sequence[Scalar]) -> SageField:
+    """Return the least number field with the square roots of two rationals."""
     cores = sorted({c.squarefree_part() for c in numbers if c} - {1})
     z = QQ["z"].gen()
     if not cores:
-        field = QQ
-    elif len(cores) == 1:
-        field = NumberField(z**2 - cores[0], "r")
-    else:
-        field = NumberField((z**2 - sum(cores)) ** 2 - 4 * cores[0] * cores[1], "r")
-    return field, [field(c).sqrt() for c in numbers]
+        return QQ
+    if len(cores) == 1:
+        return NumberField(z**2 - cores[0], "r")
+    m, n = cores
+    return NumberField((z**2 - m - n) ** 2 - 4 * m * n, "r")  # r = sqrt(m) + sqrt(n)
+
+
+def _slope_at_least_root(quadratic: _Quadratic, field: SageField) -> Scalar:
+    """
+    Return the derivative of a quadratic at its root of greatest valuation.
+
+    If one root is 0 or infinite, the derivative at the lesser one is the middle coefficient.
+    Otherwise both roots have the valuation 0, and either will do.
+    """
+    c, b, a = quadratic
+    if a == 0 or c == 0:
+        return b
+    return field(_discriminant(quadratic)).sqrt()
+
+
+def _invariants(quartic: Sequence[SageFraction]) -> tuple[SageFraction, SageFraction]:
+    """Return ``g2`` and ``g3`` for the curve ``(dy/du)^2 = quartic(y)``."""
+    d0, d1, d2, d3, d4 = quartic
+    g2 = d0 * d4 - d1 * d3 / 4 + d2**2 / 12
+    g3 = d0 * d2 * d4 / 6 + d1 * d2 * d3 / 48 - d2**3 / 216 - (d0 * d3**2 + d1**2 * d4) / 16
+    return g2, g3
 
 
 class MarkedCurve:
     """
     The curve of ``walks``, with a point ``p`` above ``y = 0`` and a point ``r`` above ``x = 0``.
 
-    If the origin is on the curve, it is both.
+    ``p`` is the one of least ``|x|``, and ``r`` that of least ``|y|``. So if the origin is on the
+    curve, it is both. Their coordinates lie in ``field``.
     """
 
     def __init__(self, walks: Walks) -> None:
-        w = [
-            [to_sage(walks.weights.get((i, j), walks.H * 0), QQ) for j in (-1, 0, 1)]
-            for i in (-1, 0, 1)
-        ]
-        self.has_origin = not w[0][0]
-        sides = [[row[0] for row in w], w[0]]  # K(x,0)/t and K(0,y)/t
-        self.field, roots = _square_roots([b * b - 4 * a * c for c, b, a in sides])
-        # With this sign, p is the root of least x, and r that of least y.
-        roots = [root if a * c else b for root, (c, b, a) in zip(roots, sides, strict=True)]
+        weights = matrix(QQ, 3, 3)  # entry (i, j) is the coefficient of x^i y^j in x y P
+        for (i, j), weight in walks.weights.items():
+            weights[i + 1, j + 1] = to_sage(weight, QQ)
+        on_x_axis = weights.column(0)  # K(x, 0)/t
+        on_y_axis = weights.row(0)  # K(0, y)/t
+        self.has_origin = weights[0, 0] == 0
+        self.field = _field_of_square_roots([_discriminant(on_x_axis), _discriminant(on_y_axis)])
         self.functions = self.field["t"].fraction_field()
-        self.t = t = self.functions.gen()
-        self._K = K = matrix(w) * t - matrix(3, 3, {(1, 1): 1})
+        self.t = self.functions.gen()
+        self._K = weights * self.t - matrix(3, 3, {(1, 1): 1})  # the same for K = t x y P - x y
+
+        # On the curve, dy/du = K_x and dx/du = -K_y. Their squares are the discriminants of K in
+        # the other variable. The speeds are dy/du at p, and dx/du at r.
         ring = self.functions["z"]
         self.discriminants = {
-            name: ring(b) ** 2 - 4 * ring(a) * ring(c)
-            for name, (c, b, a) in (("y", map(list, K.rows())), ("x", map(list, K.columns())))
+            "y": _discriminant([ring(list(row)) for row in self._K.rows()]),
+            "x": _discriminant([ring(list(column)) for column in self._K.columns()]),
         }
-        self.speeds = {"y": t * roots[0], "x": -t * roots[1]}  # of y at p, and of x at r
-        d0, d1, d2, d3, d4 = self.discriminants["y"].padded_list(5)
-        self.g2 = d0 * d4 - d1 * d3 / 4 + d2**2 / 12
-        self.g3 = (
-            d0 * d2 * d4 / 6 + d1 * d2 * d3 / 48 - d2**3 / 216 - (d0 * d3**2 + d1**2 * d4) / 16
-        )
+        self.speeds = {
+            "y": self.t * _slope_at_least_root(on_x_axis, self.field),
+            "x": -self.t * _slope_at_least_root(on_y_axis, self.field),
+        }
+        self.g2, self.g3 = _invariants(self.discriminants["y"].padded_list(5))
 
-        cycle = _cycle([step for step in walks.weights if any(step)])
-        self.nome_valuation = len(cycle)
-        self._top, self._right = (
-            [k for k, point in enumerate(cycle) if point[axis] == max(p[axis] for p in cycle)]
-            for axis in (1, 0)
-        )
+        self._polygon = valuation_polygon([step for step in walks.weights if step != (0, 0)])
+        self.nome_valuation = self._polygon.perimeter
 
     @cached_property
     def translation(self) -> WeierstrassPoint:
-        """The point by which the two involutions of the walk translate the curve."""
+        """The point ``s``, by which the product of the two involutions translates the curve."""
         K = self._K
-        X = K[1, 1] ** 2 - 4 * (K[1, 0] * K[1, 2] + K[0, 1] * K[2, 1])
-        X = (X + 8 * (K[0, 2] * K[2, 0] + K[0, 0] * K[2, 2])) / 12
-        ends = [side[0] + side[-1] for side in (self._top, self._right)]
-        return WeierstrassPoint(X, K.determinant(), ends[1] - ends[0])
+        opposite_sides = K[1, 0] * K[1, 2] + K[0, 1] * K[2, 1]
+        opposite_corners = K[0, 2] * K[2, 0] + K[0, 0] * K[2, 2]
+        X = (K[1, 1] ** 2 - 4 * opposite_sides + 8 * opposite_corners) / 12
+        valuation = self._polygon.right.reflection - self._polygon.top.reflection
+        return WeierstrassPoint(X, K.determinant(), valuation)
 
     @cached_property
     def between_poles(self) -> WeierstrassPoint | None:
-        """The point ``p`` minus the other point above ``y = 0``, unless they are the same."""
+        """The point ``v1 = p - p'``, for the other point ``p'`` above ``y = 0``, unless it is 0."""
         d0, d1, d2, d3, _ = self.discriminants["y"].padded_list(5)
-        if not d0:
+        if d0 == 0:  # y = 0 is a branch point
             return None
         X = d1**2 / (16 * d0) - d2 / 6
         Y = -self.speeds["y"] * (d3 / 4 - d1 * d2 / (8 * d0) + d1**3 / (32 * d0**2))
-        return WeierstrassPoint(X, Y, self._top[-1] - self._top[0])
+        # p' and p lie at the two ends of the top.
+        top = self._polygon.top
+        return WeierstrassPoint(X, Y, top.last - top.first)
 
     @cached_property
     def to_other_axis(self) -> WeierstrassPoint | None:
-        """The point ``r - p``, unless it is zero. This is Weierstrass' formula, in ``1/y``."""
+        """
+        The point ``r - p``, unless it is zero.
+
+        This is Weierstrass' formula for the difference of two points of a quartic. It is written
+        in ``w = 1/y``, because ``y`` may be infinite at ``r``.
+        """
         if self.has_origin:
             return None
-        K, speed, d = self._K, self.speeds["y"], self.discriminants["y"]
-        inverse = (self.speeds["x"] - K[0, 1]) / (2 * K[0, 0])
-        slope = K[1, 0] * inverse**2 + K[1, 1] * inverse + K[1, 2]  # K_x / y^2
-        X = (slope * speed + d[0] * inverse**2 + d[1] * inverse / 2) / 2 + d[2] / 12
-        bend = d.reverse(4).derivative()(inverse) / 2
-        Y = -(bend * speed + slope * (2 * d[0] * inverse + d[1] / 2)) / 2
-        return WeierstrassPoint(X, Y, self._right[0] - self._top[-1])
+        K = self._K
+        d = self.discriminants["y"]
+        speed = self.speeds["y"]
+        # At r: w, then K_x / y^2 = -dw/du, then the second derivative of w.
+        w = (self.speeds["x"] - K[0, 1]) / (2 * K[0, 0])
+        slope = K[1, 0] * w**2 + K[1, 1] * w + K[1, 2]
+        bend = d.reverse(4).derivative()(w) / 2
+        X = (slope * speed + d[0] * w**2 + d[1] * w / 2) / 2 + d[2] / 12
+        Y = -(bend * speed + slope * (2 * d[0] * w + d[1] / 2)) / 2  # dX/du, as r moves
+        return WeierstrassPoint(X, Y, self._polygon.right.first - self._polygon.top.last)
 
     @cached_property
-    def connection(self) -> tuple[Any, Any]:
-        """``t d/dt`` of ``(g2, g3)`` is ``A`` times scaling plus ``L`` times Halphen's field."""
-        g2, g3, t = self.g2, self.g3, self.t
-        A, L = split(g2, g3, t * g2.derivative(), t * g3.derivative())
-        return A, L
+    def connection(self) -> tuple[SageFraction, SageFraction]:
+        """``A`` and ``Lambda``, or ``L`` in the code, which give ``t d/dt`` of ``(g2, g3)``."""
+        return split(self.g2, self.g3, self.t * self.g2.derivative(), self.t * self.g3.derivative())
 
-    def drift(self, point: WeierstrassPoint) -> Any:
-        """Return the motion of a point along the curve, beyond what the connection accounts for."""
-        (A, L), X, Y, g2 = self.connection, point.X, point.Y, self.g2
-        if Y:
-            return (self.t * X.derivative() - 2 * A * X - L * (4 * X * X - 2 * g2 / 3)) / Y
-        return Y
+    def drift(self, point: WeierstrassPoint) -> SageFraction:
+        """Return ``mu``: the motion of a point along the curve, beyond that of the connection."""
+        if point.Y == 0:  # a half-period stays one
+            return self.functions.zero()
+        A, L = self.connection
+        X = point.X
+        return (self.t * X.derivative() - 2 * A * X - L * (4 * X * X - 2 * self.g2 / 3)) / point.Y
 
-    def _sum(self, *terms: tuple[int, WeierstrassPoint]) -> Any:
+    def _sum(self, *terms: tuple[int, WeierstrassPoint]) -> _GroupElement:
+        # Sage's form is y^2 = x^3 + a4 x + a6, with y = Y/2.
         curve = EllipticCurve(self.functions, [-self.g2 / 4, -self.g3 / 4])
         return sum((n * curve(p.X, p.Y / 2) for n, p in terms), curve(0))
 
     def is_zero(self, *terms: tuple[int, WeierstrassPoint]) -> bool:
-        """Return whether an integer combination of points vanishes."""
+        """Return whether an integer combination of points vanishes, exactly, by the group law."""
         return not self._sum(*terms)
 
     def twisted(self, point: WeierstrassPoint) -> WeierstrassPoint | None:
         """Return the point minus its conjugate, over a quadratic field and if that is not zero."""
         if self.field.degree() != 2:
             return None
-
-        def conjugate(f: Any) -> Any:
-            top, bottom = (
-                p.map_coefficients(lambda c: c.trace() - c)
-                for p in (f.numerator(), f.denominator())
-            )
-            return self.functions(top) / bottom
-
-        difference = self._sum(
-            (1, point), (-1, WeierstrassPoint(conjugate(point.X), conjugate(point.Y), 0))
-        )
-        return WeierstrassPoint(difference[0], 2 * difference[1], 0) if difference else None
+        conjugate = WeierstrassPoint(_conjugate(point.X), _conjugate(point.Y), point.valuation)
+        difference = self._sum((1, point), (-1, conjugate))
+        if not difference:
+            return None
+        # Conjugation fixes t, so the two valuations cancel.
+        return WeierstrassPoint(difference[0], 2 * difference[1], 0)
 
 
-def lifted(f: Any, ring: Any) -> Any:
+def _conjugate(f: SageFraction) -> SageFraction:
+    """Conjugate the coefficients of a rational function of ``t`` over a quadratic field."""
+    top = f.numerator().map_coefficients(lambda c: c.trace() - c)
+    bottom = f.denominator().map_coefficients(lambda c: c.trace() - c)
+    return f.parent()(top) / bottom
+
+
+def substituted(
+    f: SageFraction, images: Sequence[SageFraction], ring: FractionField
+) -> SageFraction:
+    """Return ``f`` with these elements of ``ring`` put for its variables."""
+    return ring(f.numerator()(*images)) / f.denominator()(*images)
+
+
+def lifted(f: SageFraction, ring: FractionField) -> SageFraction:
     """Return a rational function of ``t`` in a field with more variables."""
-    return ring(f.numerator()(ring("t"))) / f.denominator()(ring("t"))
+    return substituted(f, [ring("t")], ring)
 
 
-def split(g2: Any, g3: Any, dg2: Any, dg3: Any) -> tuple[Any, Any]:
-    """Solve ``dg2 = 4 A g2 + 12 L g3`` and ``dg3 = 6 A g3 + 2/3 L g2^2``."""
+def split(g2: Quantity, g3: Quantity, dg2: Quantity, dg3: Quantity) -> tuple[Quantity, Quantity]:
+    """Solve ``dg2 = 4 A g2 + 12 L g3`` and ``dg3 = 6 A g3 + 2/3 L g2^2``, by Cramer's rule."""
     inverse = ~(g2 * g2 * g2 - g3 * g3 * 27)
     A = (g2 * g2 * dg2 - g3 * dg3 * 18) * inverse / 4
-    return A, (g2 * dg3 * 2 - g3 * dg2 * 3) * inverse * 3 / 4
+    L = (g2 * dg3 * 2 - g3 * dg2 * 3) * inverse * 3 / 4
+    return A, L

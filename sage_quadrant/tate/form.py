@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TypeAlias
 
-from sage.all import QQ, LaurentSeriesRing, SageObject, latex
+from sage.all import QQ, LaurentSeriesRing, SageObject
+from sage.rings.laurent_series_ring_element import LaurentSeries
+from sage.rings.power_series_ring_element import PowerSeries
 
-from ..algebra.laurent import Laurent
+from ..algebra.laurent import Laurent, SageFraction
 from ..algebra.parsing import natural_number
 from ..errors import QuadrantError
-from ..output.formulas import Typeset
+from ..output.formulas import LATEX, Typeset
 from ..walks.counting import read_end
+from .curve import WeierstrassPoint
 from .periods import PeriodSeries
 from .uniformization import Uniformization
+
+_End: TypeAlias = tuple[int | None, int | None] | str  # as count() takes it
 
 MAX_INDEX = 12
 
 
-def _to_sage(f: Laurent, prec: int) -> Any:
+def _to_sage(f: Laurent, prec: int) -> LaurentSeries:
     """Return an exact series modulo ``t^prec``."""
     ring = LaurentSeriesRing(f.base.field, "t")
-    return ring(list(f.at_precision(prec))).shift(min(f.start, prec)).add_bigoh(prec)
+    head = f.at_precision(prec)
+    return ring(list(head)).shift(head.start).add_bigoh(prec)
 
 
 class EllipticForm(Typeset, SageObject):
@@ -43,12 +49,11 @@ class EllipticForm(Typeset, SageObject):
         - z1 = t^3 + 7*t^5 + 15*t^6 + O(t^7)
     """
 
-    status = "proved"
-
     def __init__(self, uniformization: Uniformization) -> None:
         self._uniformization = uniformization
+        self.status = uniformization.status
 
-    def formula(self, end: Any = (0, 0)) -> Any:
+    def formula(self, end: _End = (0, 0)) -> SageFraction:
         r"""
         Return the series of the walks that end at a point of an axis.
 
@@ -58,19 +63,14 @@ class EllipticForm(Typeset, SageObject):
             sage: models.d_algebraic(3).elliptic_form().formula((0, 1)).numerator().variables()
             (X1, Y1, t)
         """
-        point = read_end(end)
-        if (
-            point[0] is None
-            or point[1] is None
-            or 0 not in point
-            or point[0] + point[1] > MAX_INDEX
-        ):
+        i, j = read_end(end)
+        if i is None or j is None or 0 not in (i, j) or i + j > MAX_INDEX:
             raise QuadrantError(
                 f"the closed form is for a point of an axis, up to {MAX_INDEX} from the origin"
             )
-        return self._uniformization.formula((point[0], point[1]))
+        return self._uniformization.formula((i, j))
 
-    def series(self, prec: int = 10, end: Any = (0, 0)) -> Any:
+    def series(self, prec: int = 10, end: _End = (0, 0)) -> PowerSeries:
         r"""
         Return the expansion of :meth:`formula` modulo ``t^prec``.
 
@@ -81,11 +81,10 @@ class EllipticForm(Typeset, SageObject):
             1 + t^2 + 2*t^3 + 2*t^4 + 13*t^5 + O(t^6)
         """
         prec = natural_number(prec, "the precision")
-        return QQ[["t"]](
-            self._uniformization.expand(self.formula(end), prec).rational_terms(prec), prec
-        )
+        value = self._uniformization.expand(self.formula(end), prec)
+        return QQ[["t"]](value.rational_terms(prec), prec)
 
-    def curve(self) -> dict[str, Any]:
+    def curve(self) -> dict[str, SageFraction | tuple[SageFraction, SageFraction]]:
         r"""
         Return the invariants of the kernel curve, and its points with the parameters `s` and `z_k`.
 
@@ -97,11 +96,11 @@ class EllipticForm(Typeset, SageObject):
             sage: models.d_algebraic(3).elliptic_form().curve()["z1"]
             (-1/3*t^2 + 1/12, t^3)
         """
-        u = self._uniformization
-        points = self._named(u.curve.translation, *u.points)
-        return {"g2": u.curve.g2, "g3": u.curve.g3} | {n: (p.X, p.Y) for n, p in points.items()}
+        curve = self._uniformization.curve
+        points = {name: (point.X, point.Y) for name, point in self._points().items()}
+        return {"g2": curve.g2, "g3": curve.g3} | points
 
-    def parameters(self, prec: int = 10) -> dict[str, Any]:
+    def parameters(self, prec: int = 10) -> dict[str, LaurentSeries]:
         r"""
         Return `a = 2 \pi i / \omega_1`, the nome `q` of the kernel curve, `s` and the `z_k`.
 
@@ -111,32 +110,40 @@ class EllipticForm(Typeset, SageObject):
             sage: models.d_algebraic(3).elliptic_form().parameters(11)["q"]
             t^8 + t^9 + 16*t^10 + O(t^11)
         """
-        u, prec = self._uniformization, natural_number(prec, "the precision")
+        prec = natural_number(prec, "the precision")
+        u = self._uniformization
+        # The precision of u.periods left each of these series a known term, so it covers the
+        # terms that are lost on the way to them.
         periods = PeriodSeries(u.curve, u.exact, prec + u.periods.prec)
-        points = self._named(*map(periods.parameter, (u.curve.translation, *u.points)))
-        series = {"a": periods.a, "q": periods.nome} | points
+        series = {"a": periods.a, "q": periods.nome}
+        for name, point in self._points().items():
+            series[name] = periods.parameter(point)
         return {name: _to_sage(f, prec) for name, f in series.items()}
 
-    @staticmethod
-    def _named(translation: Any, *points: Any) -> dict[str, Any]:
-        return {"s": translation} | {f"z{k}": point for k, point in enumerate(points, 1)}
+    def _points(self) -> dict[str, WeierstrassPoint]:
+        """Return the points of the kernel curve, by the names of their parameters."""
+        u = self._uniformization
+        return {"s": u.curve.translation} | {f"z{k}": p for k, p in enumerate(u.points, 1)}
 
     def _repr_(self) -> str:
-        field, points = self._uniformization.curve.field, self._uniformization.points
+        u = self._uniformization
         lines = [
-            f"Q(0,0) = {self.formula()} ({self.status}),\n"
+            f"Q(0,0) = {self.formula()} ({self.status}),",
             "with Weierstrass' functions for the periods 2*pi*i/a and log(s)/a:",
-            *(f"X{k}, Y{k} are wp, wp' at log(z{k})/a" for k in range(1, len(points) + 1)),
-            *(f"{name} = {f}" for name, f in self.parameters(7).items() if name != "q"),
         ]
-        return "\n- ".join(
-            lines + ([] if field is QQ else [f"{field.polynomial().change_variable_name('r')} = 0"])
-        )
+        for k in range(1, len(u.points) + 1):
+            lines.append(f"- X{k}, Y{k} are wp, wp' at log(z{k})/a")
+        for name, f in self.parameters(7).items():
+            if name != "q":  # no formula has it
+                lines.append(f"- {name} = {f}")
+        if u.curve.field is not QQ:
+            minimal = u.curve.field.polynomial().change_variable_name("r")
+            lines.append(f"- {minimal} = 0")
+        return "\n".join(lines)
 
     def _latex_(self) -> str:
-        points = (
-            rf"(X_{k}, Y_{k}) = (\wp, \wp')(\log(z_{k})/a)"
-            for k in range(1, len(self._uniformization.points) + 1)
-        )
-        lattice = r"\text{periods } 2 \pi i/a, \log(s)/a"
-        return r",\quad ".join([f"Q(0,0) = {latex(self.formula())}", *points, lattice])
+        pieces = [f"Q(0,0) = {LATEX.element(self.formula())}"]
+        for k in range(1, len(self._uniformization.points) + 1):
+            pieces.append(rf"(X_{k}, Y_{k}) = (\wp, \wp')(\log(z_{k})/a)")
+        pieces.append(r"\text{periods } 2 \pi i/a, \log(s)/a")
+        return r",\quad ".join(pieces)
