@@ -44,7 +44,10 @@ class RegularSingularSystem:
             [f.derivative(f.parent()(name)) for name in right] for f in right.values()
         ]
         given = min(f.prec for f in first.values())
-        self.known = int(max([self._pole, *self._integer_exponents(base, first, given)])) + 1
+        self.known = self._pole + 1  # these terms also determine J(0)
+        if self.known <= given:
+            exponents = self._integer_exponents(base, first, given)
+            self.known = max([self._pole, *exponents]) + 1
         if self.known > given:
             raise QuadrantError("the system needs more initial terms than were computed")
         self.first = {name: first[name].at_precision(self.known) for name in right}
@@ -92,7 +95,7 @@ class RegularSingularSystem:
 
 def _pole_order(f: SageFraction) -> int:
     """Return the power of the last variable, ``t``, in the denominator."""
-    return min(tuple(exponents)[-1] for exponents in f.denominator().exponents())
+    return min(int(tuple(exponents)[-1]) for exponents in f.denominator().exponents())
 
 
 def _flint_matrix(base: Coefficients, rows: list[list[Component]]) -> FlintMatrix:

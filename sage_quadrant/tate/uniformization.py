@@ -125,6 +125,8 @@ class Uniformization:
         # The comparison is no part of the proof. It guards against a slip in carrying it out.
         size = _COUNTED_TERMS + i + j
         value = self._from_first_terms(formula)
+        if value.prec < size:  # far from the origin, the denominator uses up Tate's sums
+            value = self.expand(formula, size)
         counted = [to_sage(c, QQ) for c in layers(self.sections.walks, size - 1, {"x": i, "y": j})]
         if value - self.exact.series(counted, size):
             raise QuadrantError("the counted walks contradict the derived closed form")
