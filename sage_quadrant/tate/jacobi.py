@@ -132,7 +132,7 @@ class Flow:
         slopes = [min(v.Y, v.bend(lattice), key=lambda f: f.start) for v in values]
         self.divisors = [discriminant, *slopes]
         # To write an error O(t^m) in the five vector fields divides it by the discriminant, and
-        # then by a slope. A step leaves the square of what results, so it loses twice as much.
+        # then by a slope. A step leaves the square of what results, so it loses at most twice that.
         divided = discriminant.start + max([0, *(f.start for f in slopes)])
         # That argument is for functions with no pole in t. The allowance for a pole is a generous
         # estimate, and no later step checks it.
