@@ -27,8 +27,8 @@ U, t = QQ["U", "t"].fraction_field().gens()
 
 @cache
 def decoupled(k):
-    walks = models.d_algebraic(k)._walks
-    return walks, InvariantMethod(walks).elliptic_pair()
+    method = InvariantMethod(models.d_algebraic(k)._walks)
+    return method.walks, method.elliptic_pair()
 
 
 def fresh(k):
