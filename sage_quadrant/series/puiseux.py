@@ -1,63 +1,55 @@
-"""Newton polygons, and the roots of a polynomial as Puiseux series."""
+"""The roots of a polynomial as Puiseux series, up to a precision."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from itertools import pairwise
-from math import comb
-from typing import Any, TypeAlias
+from collections.abc import Iterator
 
-from sage.all import QQ, ZZ, Infinity, PuiseuxSeriesRing, QQbar, lcm
-from sage.geometry.newton_polygon import NewtonPolygon
+from sage.all import QQ, ZZ, PuiseuxSeriesRing, QQbar, lcm
+from sage.geometry.newton_polygon import NewtonPolygon, NewtonPolygon_element
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.puiseux_series_ring_element import PuiseuxSeries
+from sage.rings.rational import Rational
+from sage.structure.element import FieldElement
+from sage.structure.parent import Parent
 
 from ..errors import QuadrantError
+from .polygon import Cluster, PuiseuxPolynomial, Terms, coefficient_valuations, root_valuations
 
-# The coefficient of y^j t^e stands at (j, e), for a rational e.
-Terms: TypeAlias = dict[tuple[int, Any], Any]
+__all__ = ["Terms", "newton_polygon", "puiseux_roots", "root_valuations", "roots_of_terms"]
+
+_GENERATOR = "alpha"  # the name of the one root that may be adjoined to the field
 
 
 class _NotSplit(Exception):
-    """An edge polynomial has an irreducible factor, the argument, of degree above 1."""
+    """An edge polynomial has an irreducible ``factor`` of degree above 1."""
+
+    def __init__(self, factor: Polynomial) -> None:
+        self.factor = factor
 
 
-def root_valuations(valuations: Mapping[int, Any]) -> list[tuple[Any, int]]:
-    """Return the (valuation, number) of the non-zero roots, from the coefficients' valuations."""
-    hull: list[tuple[int, Any]] = []
-    for j, e in sorted(valuations.items()):
-        while len(hull) > 1:
-            (j0, e0), (j1, e1) = hull[-2:]
-            if (e1 - e0) * (j - j0) < (e - e0) * (j1 - j0):
-                break
-            hull.pop()
-        hull.append((j, e))
-    return [(QQ(e0 - e1) / (j1 - j0), j1 - j0) for (j0, e0), (j1, e1) in pairwise(hull)]
-
-
-def _valuations(terms: Terms) -> dict[int, Any]:
-    return {j: min(e for i, e in terms if i == j) for j, _ in terms}
-
-
-def _terms(f: Any) -> tuple[Terms, Any, str]:
+def _read(f: Polynomial) -> tuple[Terms, Parent, str]:
     """Return the terms of a polynomial over ``k[t]`` or ``k(t)``, then ``k`` and ``t``'s name."""
+    expected = "expected a non-zero polynomial in k[t][y] or k(t)[y], in characteristic 0"
     try:
         base = f.parent().base_ring()
         if base.is_field():
-            base, f = base.ring(), f * f.denominator()
+            base = base.ring()
+            f = f * f.denominator()
         field = base.base_ring().fraction_field()
-        terms = {
-            (j, QQ(e)): field(c)
-            for j, a in enumerate(f.list())
-            for e, c in enumerate(base(a).list())
-            if c
-        }
-        if terms and field.characteristic() == 0:
-            return terms, field, base.variable_name()
+        name = base.variable_name()
+        terms: Terms = {}
+        for j, in_t in enumerate(f.list()):
+            for e, c in enumerate(base(in_t).list()):
+                if c:
+                    terms[j, QQ(e)] = field(c)
     except (AttributeError, TypeError):
-        pass
-    raise QuadrantError("expected a non-zero polynomial in k[t][y] or k(t)[y], in characteristic 0")
+        raise QuadrantError(expected) from None
+    if not terms or field.characteristic() != 0:
+        raise QuadrantError(expected)
+    return terms, field, name
 
 
-def newton_polygon(f: Any) -> Any:
+def newton_polygon(f: Polynomial) -> NewtonPolygon_element:
     r"""
     Return the Newton polygon of ``f``, a polynomial over ``k[t]`` or ``k(t)``.
 
@@ -70,10 +62,12 @@ def newton_polygon(f: Any) -> Any:
         sage: newton_polygon(t*y^3 - y^2 + t).slopes()
         [-1/2, -1/2, 1]
     """
-    return NewtonPolygon([(ZZ(j), e) for j, e in sorted(_valuations(_terms(f)[0]).items())])
+    terms, _, _ = _read(f)
+    valuations = coefficient_valuations(terms)
+    return NewtonPolygon([(ZZ(j), e) for j, e in sorted(valuations.items())])
 
 
-def puiseux_roots(f: Any, prec: Any) -> list[Any]:
+def puiseux_roots(f: Polynomial, prec: Rational) -> list[PuiseuxSeries]:
     r"""
     Return all roots of ``f``, with multiplicity, as Puiseux series modulo ``t^prec``.
 
@@ -96,56 +90,59 @@ def puiseux_roots(f: Any, prec: Any) -> list[Any]:
 
     ALGORITHM: Newton's polygon method, one term at a time.
     """
-    terms, field, name = _terms(f)
+    terms, field, name = _read(f)
     return roots_of_terms(terms, field, prec, name)
 
 
-def roots_of_terms(terms: Terms, field: Any, prec: Any, name: str = "t") -> list[Any]:
+def roots_of_terms(
+    terms: Terms, field: Parent, prec: Rational, name: str = "t"
+) -> list[PuiseuxSeries]:
     """Return :func:`puiseux_roots` of a polynomial given by its terms."""
     if prec not in QQ:
         raise QuadrantError(f"the precision must be a rational number, not {prec!r}")
-    prec, ground = QQ(prec), field
-    while True:
-        try:
-            lifted = {key: field(c) for key, c in terms.items()}
-            roots = list(_branches(lifted, field, -Infinity, prec))
-            return [_as_series(root, field, prec, name) for root in roots]
-        except _NotSplit as failure:
-            if field is not ground:
-                raise QuadrantError("the roots need more than one algebraic extension") from None
-            field = QQbar if field is QQ else field.extension(failure.args[0].monic(), "alpha")
+    prec = QQ(prec)
+    try:
+        return _roots_over(terms, field, prec, name)
+    except _NotSplit as failure:
+        # All the roots are to lie in one ring, so start again over a larger field.
+        larger = QQbar if field is QQ else field.extension(failure.factor.monic(), _GENERATOR)
+    try:
+        return _roots_over(terms, larger, prec, name)
+    except _NotSplit:
+        raise QuadrantError("the roots need more than one algebraic extension") from None
 
 
-def _branches(terms: Terms, field: Any, above: Any, prec: Any) -> Iterator[dict[Any, Any]]:
-    """Yield the terms below ``t^prec`` of each root of valuation greater than ``above``."""
-    valuations = _valuations(terms)
-    yield from ({} for _ in range(min(valuations)))
-    for gamma, number in root_valuations(valuations):
-        if gamma <= above:
-            return
-        if gamma >= prec:
-            yield from ({} for _ in range(number))
-            continue
-        height = min(e + gamma * j for j, e in valuations.items())
-        edge = {j: c for (j, e), c in terms.items() if e + gamma * j == height}
-        for c in _roots(field["z"]({j - min(edge): a for j, a in edge.items()})):
-            shifted: Terms = {}
-            for (j, e), a in terms.items():
-                for i in range(j + 1):
-                    key = (i, e + gamma * (j - i))
-                    shifted[key] = shifted.get(key, 0) + a * comb(j, i) * c ** (j - i)
-            shifted = {key: a for key, a in shifted.items() if a != 0}
-            for tail in _branches(shifted, field, gamma, prec):
-                yield {gamma: c, **tail}
+def _roots_over(terms: Terms, field: Parent, prec: Rational, name: str) -> list[PuiseuxSeries]:
+    """Return the roots if their coefficients lie in ``field``, or else raise ``_NotSplit``."""
+    all_roots = Cluster({}, terms).embedded(field)
+    heads = list(_truncated_roots(all_roots, field, prec))
+    return [_as_series(head, field, prec, name) for head in heads]
 
 
-def _roots(p: Any) -> list[Any]:
-    """Return the distinct roots of a polynomial that splits."""
+def _truncated_roots(
+    cluster: Cluster, field: Parent, prec: Rational
+) -> Iterator[PuiseuxPolynomial]:
+    """Yield the terms below ``t^prec`` of each root in the cluster, with multiplicity."""
+    for _ in range(cluster.multiplicity_of_head()):
+        yield cluster.head
+    for edge in cluster.edges():
+        if edge.valuation >= prec:  # the next term is beyond the precision
+            for _ in range(edge.width):
+                yield cluster.head
+        else:
+            for c in _distinct_roots(cluster.edge_polynomial(edge, field["z"])):
+                yield from _truncated_roots(cluster.continued(edge, c), field, prec)
+
+
+def _distinct_roots(p: Polynomial) -> list[FieldElement]:
+    """Return the distinct roots of a polynomial that splits, in a reproducible order."""
     if p.degree() == 1:
         return [-p[0] / p[1]]
     field = p.base_ring()
-    if p.degree() == 2 and str(field.gen()) == "alpha" and p(field.gen()) == 0:
-        return [field.gen(), -p[1] / p[2] - field.gen()]
+    alpha = field.gen()
+    if p.degree() == 2 and str(alpha) == _GENERATOR and p(alpha) == 0:
+        # Sage cannot factor over every extension, but the sum of the roots gives the other one.
+        return [alpha, -p[1] / p[2] - alpha]
     try:
         factors = [q for q, _ in p.factor()]
     except NotImplementedError:
@@ -154,12 +151,17 @@ def _roots(p: Any) -> list[Any]:
         if q.degree() > 1:
             raise _NotSplit(q)
     roots = [-q[0] / q[1] for q in factors]
-    return sorted(roots, reverse=True) if field in (QQ, QQbar) else sorted(roots, key=str)
+    if field in (QQ, QQbar):
+        return sorted(roots, reverse=True)
+    return sorted(roots, key=str)
 
 
-def _as_series(root: Mapping[Any, Any], field: Any, prec: Any, name: str) -> Any:
+def _as_series(head: PuiseuxPolynomial, field: Parent, prec: Rational, name: str) -> PuiseuxSeries:
+    """Return ``head + O(t^prec)``, which Sage holds as a Laurent series in ``s = t^(1/e)``."""
     ring = PuiseuxSeriesRing(field, name)
-    e = lcm([prec.denominator(), *(gamma.denominator() for gamma in root)])
+    e = lcm([gamma.denominator() for gamma in [prec, *head]])
     s = ring.laurent_series_ring().gen()
-    laurent = sum((c * s ** ZZ(gamma * e) for gamma, c in root.items()), 0 * s)
+    laurent = s.parent().zero()
+    for gamma, c in head.items():
+        laurent += c * s ** ZZ(gamma * e)
     return ring(laurent.add_bigoh(ZZ(prec * e)), e=e)
