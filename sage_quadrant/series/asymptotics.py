@@ -3,23 +3,36 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
-from sage.all import AA, QQ, RR, SR, latex
+from sage.all import AA, QQ, RR, SR
+from sage.rings.qqbar import AlgebraicReal
+from sage.rings.rational import Rational
+from sage.rings.real_mpfr import RealNumber
+from sage.symbolic.expression import Expression
 
-from ..output.formulas import Typeset
+from ..output.formulas import LATEX, TEXT, Notation, Typeset
+from ..output.status import Status
+
+Real: TypeAlias = "Rational | AlgebraicReal | Expression | RealNumber"
+
+_MAX_RADICAL_DEGREE = 8
+_MAX_RADICAL_LENGTH = 60  # in characters
 
 
-def simplest(value: Any) -> Any:
+def simplest(value: AlgebraicReal) -> Rational | AlgebraicReal:
     """Return a real algebraic number as a rational number where it is one."""
     value = AA(value)
     return QQ(value) if value.minpoly().degree() == 1 else value
 
 
-def readable(value: Any) -> Any:
+def readable(value: AlgebraicReal) -> Expression:
     """Return a real algebraic number in radicals, if those are short."""
-    form = SR(AA(value).radical_expression()) if AA(value).minpoly().degree() <= 8 else SR(value)
-    return form if len(str(form)) <= 60 else SR(value)
+    if AA(value).minpoly().degree() <= _MAX_RADICAL_DEGREE:
+        radicals = SR(AA(value).radical_expression())
+        if len(str(radicals)) <= _MAX_RADICAL_LENGTH:
+            return radicals
+    return SR(value)
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,10 +51,10 @@ class Asymptotics(Typeset):
         (4, -3, 2, 'theorem')
     """
 
-    growth: Any
-    exponent: Any
-    constants: tuple[Any, ...]
-    status: str
+    growth: Real
+    exponent: Real
+    constants: tuple[Real | None, ...]
+    status: Status
     evidence: str
 
     @property
@@ -50,12 +63,14 @@ class Asymptotics(Typeset):
         return len(self.constants)
 
     @property
-    def constant(self) -> Any:
+    def constant(self) -> Real | None:
         """The constant, if it is known and the same on every class where it is not 0."""
-        values = {str(c): c for c in self.constants if str(c) != "0"}
-        return values.popitem()[1] if len(values) == 1 else None
+        # Printed forms are compared, because symbolic equality is slow and may not decide.
+        nonzero = [c for c in self.constants if str(c) != "0"]
+        forms = {str(c) for c in nonzero}
+        return nonzero[-1] if len(forms) == 1 else None
 
-    def __call__(self, n: int) -> Any:
+    def __call__(self, n: int) -> RealNumber:
         r"""
         Return the predicted count at length ``n``, with 1 for an unknown constant.
 
@@ -70,28 +85,22 @@ class Asymptotics(Typeset):
         scale = RR(self.growth) ** n * RR(n) ** RR(self.exponent)
         return scale if constant is None else scale * RR(constant)
 
-    def _classes(self, write: Any) -> list[tuple[str, str]]:
-        return [
-            (
-                "> 0" if c is None else f"= {write(c)}",
-                f" for n = {r} mod {self.period}" * (self.period > 1),
-            )
-            for r, c in enumerate(self.constants)
-        ]
+    def _classes(self, notation: Notation) -> list[str]:
+        """Write what is known of the constant on each residue class."""
+        statements = []
+        for residue, c in enumerate(self.constants):
+            value = "> 0" if c is None else f"= {notation.element(c)}"
+            where = f" for n = {residue} mod {self.period}" if self.period > 1 else ""
+            statements.append(f"C {value}{notation.words(where)}")
+        return statements
 
     def __repr__(self) -> str:
-        lines = [f"a(n) ~ C * ({self.growth})^n * n^({self.exponent}) ({self.status}):"]
-        lines += [f"C {value}{where}" for value, where in self._classes(str)]
-        return "\n- ".join([*lines, self.evidence])
+        formula = f"a(n) ~ C * ({self.growth})^n * n^({self.exponent}) ({self.status}):"
+        return "\n- ".join([formula, *self._classes(TEXT), self.evidence])
 
     def _latex_(self) -> str:
-        classes = (rf"C {value}\text{{{where}}}" for value, where in self._classes(latex))
-        return (
-            r",\quad ".join(
-                [
-                    rf"a_n \sim C \cdot {{{latex(self.growth)}}}^n\, n^{{{latex(self.exponent)}}}",
-                    *classes,
-                ]
-            )
-            + rf"\text{{ ({self.status})}}"
-        )
+        growth = LATEX.element(self.growth)
+        exponent = LATEX.element(self.exponent)
+        formula = rf"a_n \sim C \cdot {{{growth}}}^n\, n^{{{exponent}}}"
+        statement = r",\quad ".join([formula, *self._classes(LATEX)])
+        return statement + LATEX.words(f" ({self.status})")
