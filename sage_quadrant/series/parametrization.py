@@ -1,24 +1,21 @@
-"""Rational parametrizations of the curve of an algebraic series."""
+"""Rational parametrizations of the curve of an algebraic series, and their exact check."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import count, islice
-from typing import Any, TypeAlias
+from sage.all import QQ, PolynomialRing, PowerSeriesRing, SageObject, divisors
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.power_series_ring_element import PowerSeries
+from sage.structure.factorization import Factorization
 
-from sage.all import QQ, Curve, PolynomialRing, PowerSeriesRing, SageObject, matrix, prod
-
-from ..algebra.bridge import polynomial_ring, to_sage
-from ..algebra.polynomials import Poly, coefficients, degree, substitute, variables
+from ..algebra.bridge import to_sage
+from ..algebra.polynomials import Poly, coefficients, degree, variables
 from ..algebra.truncated import Expansion
 from ..errors import QuadrantError
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.status import PROVED, Status, weakest
-from .integral_basis import reduced_integral_basis
+from .uniformizer import Candidate, RationalFunction, candidates, genus
 
-RationalFunction: TypeAlias = Any  # Sage's, in Z over QQ or over QQ(parameter)
-
-_SAMPLES = (8, 16, 32, 64)
+__all__ = ["Parametrization", "genus", "parametrize"]
 
 
 class Parametrization(Typeset, SageObject):
@@ -67,24 +64,6 @@ class Parametrization(Typeset, SageObject):
         return r",\qquad ".join(self._identities(LATEX)) + self._caveat(LATEX)
 
 
-def _factored(f: Any) -> Any:
-    base = f.base_ring()
-    names = ["Z", *(() if base is QQ else base.variable_names())]
-    field = PolynomialRing(QQ, names, len(names)).fraction_field()
-    num, den = (
-        sum(field(c) * field.gen() ** k for k, c in enumerate(p.list()))
-        for p in (f.numerator(), f.denominator())
-    )
-    return (num / den).factor() if num else num
-
-
-def genus(p: Poly) -> int:
-    """Return the geometric genus of the curve ``p(t, T) = 0`` over QQ."""
-    if min(degree(p, "T"), degree(p, "t")) <= 1:
-        return 0
-    return int(Curve(to_sage(p, polynomial_ring(("t", "T")))).geometric_genus())
-
-
 def parametrize(p: Poly, expansion: Expansion, status: Status = PROVED) -> Parametrization | None:
     """
     Parametrize the root ``expansion`` of ``p``, in ``t`` or else in a power of ``t``.
@@ -93,142 +72,119 @@ def parametrize(p: Poly, expansion: Expansion, status: Status = PROVED) -> Param
     approximants, with interpolation in a parameter. The result is then checked exactly,
     so it is as sure as ``p``, whose status is ``status``.
     """
-    parameters = [name for name in variables(p) if name not in "Tt"]
-    if len(parameters) > 1:
+    symbols = [name for name in variables(p) if name not in ("T", "t")]
+    if len(symbols) > 1:
         raise QuadrantError("genus and parametrization allow at most one symbol besides t")
-    base = polynomial_ring(parameters).fraction_field()
+    parameter = symbols[0] if symbols else None
     prec = 2 * (degree(p, "T") + degree(p, "t")) + 4
-    largest = int(p.deflation()[1][p.context().variable_to_index("t")]) or 1
-    for period in (k for k in range(1, largest + 1) if largest % k == 0):
-        curve = p.deflate([period if n == "t" else 1 for n in p.context().names()])
-        terms = coefficients(expansion(prec * period), "t")[::period]
-        for candidate in _candidates(curve, terms, prec, parameters, base):
-            s, T = _smallest(*candidate)
+    for period in _periods(p):
+        terms = coefficients(expansion(prec * period), "t")
+        # A root of a polynomial in t^period need not be a series in t^period.
+        if any(c for n, c in enumerate(terms) if n % period):
+            continue
+        terms = terms[::period]
+        curve = p.deflate([period if name == "t" else 1 for name in p.context().names()])
+        for candidate in candidates(curve, terms, prec, parameter):
+            s, T = _shortest(candidate)
             if _is_parametrization(curve, terms, prec, s, T):
                 return Parametrization(period, s, T, weakest(status, PROVED))
     return None
 
 
-def _candidates(
-    curve: Poly, terms: list[Poly], prec: int, parameters: list[str], base: Any
-) -> Iterator[tuple[Any, Any]]:
-    def at(value: int) -> tuple[Any, Any] | None:
-        values = dict.fromkeys(parameters, curve.context().constant(value))
-        series = [to_sage(substitute(c, values), QQ) for c in terms]
-        return _over_QQ(substitute(curve, values), PowerSeriesRing(QQ, "s")(series, prec))
-
-    if not parameters:
-        yield from filter(None, [at(0)])
-        return
-    samples: list[tuple[int, tuple[Any, Any]]] = []
-    points = count(11)
-    for size in _SAMPLES:
-        for value in islice(points, size - len(samples)):
-            if (found := at(value)) is None:
-                return
-            samples.append((value, found))
-        try:
-            s, T = (_interpolate([(v, pair[i]) for v, pair in samples], base) for i in (0, 1))
-        except (ValueError, ZeroDivisionError):  # too few samples
-            continue
-        yield s, T
+def _periods(p: Poly) -> list[int]:
+    """Return, in increasing order, the ``k`` such that ``p`` is a polynomial in ``t^k``."""
+    _, strides = p.deflation()
+    stride = int(strides[p.context().variable_to_index("t")])
+    return [int(k) for k in divisors(stride or 1)]  # the stride is 0 if t does not occur
 
 
-def _interpolate(samples: list[tuple[int, Any]], base: Any) -> Any:
-    """Return a rational function over ``base`` that takes the given values."""
-    ring = base.ring()
-    modulus, half = prod(ring.gen() - v for v, _ in samples), len(samples) // 2 - 1
-
-    def fit(polynomials: list[Any]) -> Any:
-        result = []
-        for k in range(max(q.degree() for q in polynomials) + 1):
-            data = [(v, q[k]) for (v, _), q in zip(samples, polynomials, strict=True)]
-            num, den = _reconstructed(ring.lagrange_polynomial(data), modulus, half)
-            result.append(num / den)
-        return base["Z"](result)
-
-    pairs = [(f.numerator(), f.denominator()) for _, f in samples]
-    return fit([n / d[0] for n, d in pairs]) / fit([d / d[0] for _, d in pairs])
-
-
-def _over_QQ(curve: Poly, T: Any) -> tuple[Any, Any] | None:
-    """Return ``t`` and ``T`` in the uniformizer ``Z = t + O(t^3)``, if the genus is 0."""
-    n, m, s = degree(curve, "T"), degree(curve, "t"), T.parent().gen()
-    if [k for _, k in curve.factor()[1]] != [1] or genus(curve):
-        return None
-    if n == 1:
-        Z = s.add_bigoh(T.prec())
-    else:
-        # Put an ordinary fibre t = t0 at infinity: there the powers of T are a local basis.
-        f = to_sage(curve, QQ["t"]["T"])
-        special = f.discriminant() * f.leading_coefficient()
-        t0 = next(k for k in count(1) if special(k))
-        moved = f.map_coefficients(lambda c: c(c.parent().gen() + t0).reverse(m))
-        basis, denominator = reduced_integral_basis(moved)
-        sigma = 1 / (s.add_bigoh(T.prec()) - t0)
-        # With sigma, the basis spans the functions with at most simple poles on that fibre.
-        numerators = [sum(c(sigma) * T**j for j, c in enumerate(row)) for row in basis]
-        numerators.append(sigma * denominator(sigma))
-        known = min(g.prec() for g in numerators)
-        *_, low, high = matrix(QQ, [g.padded_list(known) for g in numerators]).echelon_form()
-        Z = T.parent()(T.parent()(list(high), known) / T.parent()(list(low), known))
-        Z = Z / (1 + Z[2] * Z)
-    if Z.valuation() != 1 or Z.prec() <= 2 * max(n, m):
-        return None
-    s_of_Z, ring = Z.reverse(), QQ["Z"]
-
-    def pade(g: Any, d: int) -> Any:
-        modulus = ring.gen() ** (2 * d + 1)
-        num, den = _reconstructed(ring(g.list()) % modulus, modulus, d)
-        return num / den
-
-    return pade(s_of_Z, n), pade(T(s_of_Z), m) if m else ring.fraction_field()(T[0])
-
-
-def _smallest(s: Any, T: Any) -> tuple[Any, Any]:
-    """Send a rational zero or pole to infinity and another to -1, so as to print shortest."""
-    Z = s.parent().gen()
-
-    def size(pair: tuple[Any, Any]) -> int:
-        return sum(len(str(_factored(f))) for f in pair)
-
-    parts = [q for f in (s, T, s.derivative()) if f for q in (f.numerator(), f.denominator())]
-    points = [r for q in parts for r in q.roots(multiplicities=False) if r]
-    inverses = list(dict.fromkeys([0, *(1 / r for r in points)]))
-    # The old parameter is c Z/(1 + a c Z), with its value 1/a at infinity.
-    changes = [
-        c * Z / (1 + a * c * Z)
-        for a in inverses
-        for c in dict.fromkeys([1, QQ((1, 2)), 2, *(1 / (a - b) for b in inverses if b != a)])
-    ]
-    return min(((s(change), T(change)) for change in changes), key=size)
-
-
-def _is_parametrization(curve: Poly, terms: list[Poly], prec: int, s: Any, T: Any) -> bool:
+def _is_parametrization(
+    curve: Poly, terms: list[Poly], prec: int, s: RationalFunction, T: RationalFunction
+) -> bool:
     """Check exactly that ``(s, T)`` lies on the curve, and on the branch with these terms."""
     base = s.base_ring()
     f = to_sage(curve, base["t"]["T"])
-    num, den, ring = s.numerator(), s.denominator(), s.parent().ring()
-    m = degree(curve, "t")
-    cleared = [sum(a * num**k * den ** (m - k) for k, a in enumerate(c.list())) for c in f.list()]
-    value = ring(0)
-    for j, c in enumerate(reversed(cleared)):
-        value = value * T.numerator() + c * T.denominator() ** j
-    if value or num.valuation() != 1 or not den[0] or not T.denominator()[0]:
+    if not _is_on_curve(f, s, T):
         return False
+    # With a simple zero, t = s(Z) defines a power series Z(t) with Z(0) = 0.
+    if _order_at_zero(s) != 1:
+        return False
+    # With no pole, T(Z(t)) is then a power series too, and a root of the curve.
+    if _order_at_zero(T) < 0:
+        return False
+    root = PowerSeriesRing(base, "t")([to_sage(c, base) for c in terms], prec)
+    return _is_same_root(f, root, s, T)
+
+
+def _is_on_curve(f: Polynomial, s: RationalFunction, T: RationalFunction) -> bool:
+    """Return whether ``f(s, T) = 0``. Denominators are cleared, which spares every gcd."""
+    m = max(c.degree() for c in f)
+    powers_of_s = [s.numerator() ** k * s.denominator() ** (m - k) for k in range(m + 1)]
+    value = s.parent().ring().zero()
+    for j, in_t in enumerate(reversed(f.list())):  # Horner's rule in T
+        at_s = sum(a * powers_of_s[k] for k, a in enumerate(in_t.list()))
+        value = value * T.numerator() + at_s * T.denominator() ** j
+    return not value
+
+
+def _order_at_zero(g: RationalFunction) -> int:
+    return g.numerator().valuation() - g.denominator().valuation()
+
+
+def _is_same_root(
+    f: Polynomial, root: PowerSeries, s: RationalFunction, T: RationalFunction
+) -> bool:
+    """Return whether ``T(Z(t))``, a power series root of ``f``, is proved to be ``root``."""
+    series = root.parent()
     # By Hensel's lemma, two roots that agree past the valuation of df/dT are equal.
-    series = PowerSeriesRing(base, "t")
-    root = series([to_sage(c, base) for c in terms], prec)
-    order = f.derivative().change_ring(series)(root).valuation() + 1
-    if order > prec:
-        return False
-    s_of_Z, T_of_Z = (
-        series(g.numerator().list(), order + 1) / series(g.denominator().list()) for g in (s, T)
-    )
-    return bool((root.add_bigoh(order)(s_of_Z) - T_of_Z).valuation() >= order)
+    slope = f.derivative().change_ring(series)(root)
+    order = slope.valuation() + 1
+
+    def expanded(g: RationalFunction) -> PowerSeries:
+        numerator = series(g.numerator().list(), order + 1)
+        return numerator / series(g.denominator().list(), order + 1)
+
+    # We compare in Z, which has valuation 1 in t. The valuation of O(Z^k) is k, so a root that is
+    # known to fewer than ``order`` terms fails.
+    difference = root.add_bigoh(order)(expanded(s)) - expanded(T)
+    return bool(difference.valuation() >= order)
 
 
-def _reconstructed(p: Any, modulus: Any, d: int) -> Any:
-    """Return a numerator and a denominator of degree ``d``. Sage 9.5 has another name for this."""
-    method = getattr(p, "rational_reconstruction", None) or p.rational_reconstruct
-    return method(modulus, d, d)
+def _shortest(candidate: Candidate) -> Candidate:
+    """Send a rational zero or pole to infinity and another to -1, so as to print shortest."""
+    s, T = candidate
+    Z = s.parent().gen()
+    points = []
+    for f in (s, T, s.derivative()):
+        if f:
+            points += f.numerator().roots(multiplicities=False)
+            points += f.denominator().roots(multiplicities=False)
+    # Points are named by their inverses, so that 0 stands for infinity.
+    inverses = list(dict.fromkeys([0] + [1 / point for point in points if point]))
+    changed = []
+    for a in inverses:
+        # The old parameter is c Z/(1 + a c Z). It is 1/a at infinity, and 1/b at -1 if
+        # c = 1/(a - b).
+        scales = [1, QQ((1, 2)), 2] + [1 / (a - b) for b in inverses if b != a]
+        for c in dict.fromkeys(scales):
+            old = c * Z / (1 + a * c * Z)
+            changed.append((s(old), T(old)))
+    return min(changed, key=_printed_length)
+
+
+def _printed_length(candidate: Candidate) -> int:
+    return sum(len(str(_factored(f))) for f in candidate)
+
+
+def _factored(f: RationalFunction) -> Factorization | RationalFunction:
+    """Factor over QQ, in ``Z`` and the parameter together. Zero is left as it is."""
+    base = f.base_ring()
+    names = ["Z"] if base is QQ else ["Z", *base.variable_names()]
+    field = PolynomialRing(QQ, names, len(names)).fraction_field()
+
+    def flattened(p: Polynomial) -> RationalFunction:
+        return sum(field(c) * field.gen() ** k for k, c in enumerate(p.list()))
+
+    if not f:
+        return field.zero()
+    return (flattened(f.numerator()) / flattened(f.denominator())).factor()
