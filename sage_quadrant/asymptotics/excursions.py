@@ -1,78 +1,148 @@
-"""Walks between two points, from the critical point of the step polynomial."""
+"""
+Walks between two points, by the theorem of Denisov and Wachtel.
+
+Let ``(x, y)`` be the positive critical point of the step polynomial ``P``. Weighting the step
+``(i, j)`` by ``x^i y^j / P(x, y)`` makes a random walk with no drift. If its coordinates have the
+correlation ``c``, the counts grow like ``P(x, y)^n n^(-1 - pi/arccos(-c))``, along the lengths
+that the lattice of the steps allows.
+"""
 
 from __future__ import annotations
 
 from itertools import count, product
-from typing import Any
+from typing import TypeAlias
 
 from sage.all import AA, QQ, RR, ZZ, QQbar, RealIntervalField, arccos, pi
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.qqbar import AlgebraicReal
+from sage.rings.rational import Rational
+from sage.symbolic.expression import Expression
 
 from ..algebra.bridge import to_sage
 from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
+from ..output.status import THEOREM
 from ..series.asymptotics import Asymptotics, readable, simplest
 from ..walks.geometry import is_elliptic
 from ..walks.steps import Pair, Walks
 
+_Weights: TypeAlias = dict[Pair, Rational]
+
 
 def obstruction(walks: Walks) -> str | None:
     """Return the hypothesis of Denisov and Wachtel's theorem that fails, if one does."""
+    # The steps must make a probability law, and the starts must not cancel one another.
     weights = [*walks.weights.values(), *walks.start_weights.values()]
     if parameters_of(walks.ring) or any(to_sage(w, QQ) < 0 for w in weights):
         return "the weights are not positive numbers"
-    return None if is_elliptic(walks) else "the steps lie in a half-plane"
-
-
-def _critical_point(weights: dict[Pair, Any]) -> tuple[Any, Any]:
-    """Return the one positive point where both derivatives of ``P`` vanish."""
-    ring = QQ["x", "y"]
-    x, y = ring.gens()
-    equations = [
-        sum(step[axis] * w * x ** (step[0] + 1) * y ** (step[1] + 1) for step, w in weights.items())
-        for axis in (0, 1)
-    ]
-    common = equations[0].gcd(equations[1])  # a curve of critical points has no positive one
-    f, g = (p // common for p in equations)
-    z = QQ["z"].gen()
-    eliminants = (z.parent()(f.resultant(g, b)(z, z)).roots(QQbar, False) for b in (y, x))
-    roots = [[r.real() for r in found if r.imag() == 0 and r.real() > 0] for found in eliminants]
-    points, bits = list(product(*roots)), 64
-    while len(points) > 1:
-        field, bits = RealIntervalField(bits), 2 * bits
-        points = [q for q in points if all(0 in field(p(*map(field, q))) for p in equations)]
-    return points[0]
-
-
-def _exponent(c: Any) -> Any:
-    """Return ``-1 - pi/arccos(-c)``, as a rational number where it is one."""
-    degree = c.minpoly().degree()
-    turn = (RR(-c).arccos() / RR.pi()).nearby_rational(max_denominator=8 * degree**2 + 8)
-    if 0 < turn < 1 and (QQbar.zeta(2 * turn.denominator()) ** turn.numerator()).real() == -c:
-        return -1 - 1 / turn
-    return -1 - pi / arccos(readable(-c))
+    # In a half-plane, P has no isolated positive critical point.
+    if not is_elliptic(walks):
+        return "the steps lie in a half-plane"
+    return None
 
 
 def between_points(walks: Walks, end: Pair) -> Asymptotics:
     """Apply the theorem to the walks that end at ``end``."""
-    if cause := obstruction(walks):
+    cause = obstruction(walks)
+    if cause:
         raise QuadrantError(f"the theorem on excursions does not apply to {walks}: {cause}")
+    reached = _residues_that_reach(walks, end)
+    if not any(reached):
+        raise QuadrantError(f"no walk of {walks} ends at {end}")
     weights = {step: to_sage(w, QQ) for step, w in walks.weights.items()}
     x, y = _critical_point(weights)
-
-    def moment(a: int, b: int) -> Any:
-        return sum(i**a * j**b * w * x**i * y**j for (i, j), w in weights.items())
-
-    square = AA(simplest(moment(1, 1) ** 2 / (moment(2, 0) * moment(0, 2))))
-    c = square.sqrt() * (square and moment(1, 1).sign())
-
-    plane, step = ZZ**2, (ZZ**2)(next(iter(weights)))
-    lattice = plane.span([plane(s) - step for s in weights])
-    period = next(n for n in count(1) if n * step in lattice)
-    constants = tuple(
-        None if any(plane(p) + r * step - plane(end) in lattice for p in walks.start_weights) else 0
-        for r in range(period)
-    )
-    if None not in constants:
-        raise QuadrantError(f"no walk of {walks} ends at {end}")
+    c = _correlation(weights, x, y)
     evidence = f"Denisov and Wachtel's theorem, at the critical point ({x}, {y}), where c = {c}"
-    return Asymptotics(simplest(moment(0, 0)), _exponent(c), constants, "theorem", evidence)
+    return Asymptotics(
+        growth=simplest(_moment(weights, x, y, 0, 0)),
+        exponent=_exponent(c),
+        constants=tuple(None if is_reached else 0 for is_reached in reached),
+        status=THEOREM,
+        evidence=evidence,
+    )
+
+
+def _residues_that_reach(walks: Walks, end: Pair) -> list[bool]:
+    """
+    Return, for each length modulo the period, whether long walks reach ``end``.
+
+    All steps are congruent modulo the lattice of their differences, so ``n`` steps add ``n`` times
+    any one of them. The quadrant is no further obstacle: small steps in no half-plane lead from
+    any point to far from both axes, and so do the reversed steps.
+    """
+    plane = ZZ**2
+    steps = [plane(step) for step in walks.weights]
+    lattice = plane.span([step - steps[0] for step in steps])
+    period = next(n for n in count(1) if n * steps[0] in lattice)
+    reached = []
+    for n in range(period):
+        misses = [plane(start) + n * steps[0] - plane(end) for start in walks.start_weights]
+        reached.append(any(miss in lattice for miss in misses))
+    return reached
+
+
+def _critical_point(weights: _Weights) -> tuple[AlgebraicReal, AlgebraicReal]:
+    """
+    Return the one positive point where both derivatives of ``P`` vanish.
+
+    With steps in no half-plane, ``P(e^u, e^v)`` has a positive definite Hessian and tends to
+    infinity. So that point exists, is unique, and lies on no curve of critical points.
+    """
+    x, y = QQ["x", "y"].gens()
+    monomials = {(i, j): w * x ** (i + 1) * y ** (j + 1) for (i, j), w in weights.items()}
+    f = sum(i * monomial for (i, _), monomial in monomials.items())  # x^2 y dP/dx
+    g = sum(j * monomial for (_, j), monomial in monomials.items())  # x y^2 dP/dy
+    common = f.gcd(g)
+    f = f // common
+    g = g // common
+    abscissas = _positive_roots(f.resultant(g, y))
+    ordinates = _positive_roots(f.resultant(g, x))
+
+    # Intervals never discard the true point, and fine enough ones discard every other pair.
+    points = list(product(abscissas, ordinates))
+    bits = 64
+    while len(points) > 1:
+        field = RealIntervalField(bits)
+        kept = []
+        for a, b in points:
+            if all(0 in field(p(field(a), field(b))) for p in (f, g)):
+                kept.append((a, b))
+        points = kept
+        bits *= 2
+    return points[0]
+
+
+def _positive_roots(p: MPolynomial) -> list[AlgebraicReal]:
+    """Return the positive roots of a polynomial in only one of ``x`` and ``y``."""
+    z = QQ["z"].gen()
+    roots = QQ["z"](p(z, z)).roots(QQbar, False)
+    return [root.real() for root in roots if root.imag() == 0 and root.real() > 0]
+
+
+def _moment(weights: _Weights, x: AlgebraicReal, y: AlgebraicReal, a: int, b: int) -> AlgebraicReal:
+    """Return ``P(x, y)`` times the mean of ``i^a j^b`` over the steps of the random walk."""
+    return sum(i**a * j**b * w * x**i * y**j for (i, j), w in weights.items())
+
+
+def _correlation(weights: _Weights, x: AlgebraicReal, y: AlgebraicReal) -> AlgebraicReal:
+    """Return ``P_xy / sqrt(P_xx P_yy)`` at the critical point."""
+    covariance = _moment(weights, x, y, 1, 1)
+    variances = _moment(weights, x, y, 2, 0) * _moment(weights, x, y, 0, 2)
+    # The square lies in QQ(x, y), so it is cheaper to simplify than the correlation itself.
+    square = AA(simplest(covariance**2 / variances))
+    if square == 0:
+        return square
+    return square.sqrt() * covariance.sign()
+
+
+def _exponent(c: AlgebraicReal) -> Rational | Expression:
+    """Return ``-1 - pi/arccos(-c)``, as a rational number where it is one."""
+    # In lowest terms, cos(pi p/q) has degree at least phi(q)/2 >= sqrt(q/8). That bounds q.
+    degree = c.minpoly().degree()
+    angle = RR(-c).arccos() / RR.pi()
+    guess = angle.nearby_rational(max_denominator=8 * degree**2 + 8)
+    if 0 < guess < 1:
+        cosine = (QQbar.zeta(2 * guess.denominator()) ** guess.numerator()).real()
+        if cosine == -c:
+            return -1 - 1 / guess
+    return -1 - pi / arccos(readable(-c))
