@@ -15,85 +15,122 @@ from .bridge import to_fmpq
 from .parsing import natural_number, rational
 
 Ball: TypeAlias = Any  # flint.acb or flint.arb
+SageBall: TypeAlias = Any  # Sage's ComplexBall or RealBall
+Algebraic: TypeAlias = Any  # an element of QQbar
+Rational: TypeAlias = Any  # an element of QQ
 
 _COMPLEX = re.compile(r"(?:(?P<real>[-+]?[\d./]+)(?=[-+]))?(?P<imag>[-+]?[\d./]*)\*?[iIj]")
 MAX_PRECISION = 10**6
 
 
-def exact_complex(value: Any) -> Any:
+def exact_complex(value: object) -> Algebraic:
     """Return a number with rational real and imaginary parts, in ``QQbar``."""
-    if isinstance(value, str) and (match := _COMPLEX.fullmatch(value.replace(" ", ""))):
-        factor = match["imag"] + "1" * (match["imag"] in ("", "+", "-"))
-        return QQbar(rational(match["real"] or 0)) + QQbar(rational(factor)) * QQbar.gen()
-    parts = [getattr(value, name, default) for name, default in (("real", value), ("imag", 0))]
-    parts = [part() if callable(part) else part for part in parts]
-    exact = (QQ(p) if getattr(p, "minpoly", None) and p in QQ else p for p in parts)
-    real, imaginary = map(rational, exact)
-    return QQbar(real) + QQbar(imaginary) * QQbar.gen() if imaginary else QQbar(real)
+    match = _COMPLEX.fullmatch(value.replace(" ", "")) if isinstance(value, str) else None
+    if match:
+        factor = match["imag"]
+        if factor in ("", "+", "-"):  # as in 2-i
+            factor += "1"
+        real = rational(match["real"] or 0)
+        imaginary = rational(factor)
+    else:
+        real = _rational_part(getattr(value, "real", value))
+        imaginary = _rational_part(getattr(value, "imag", 0))
+    if imaginary == 0:
+        return QQbar(real)
+    return QQbar(real) + QQbar(imaginary) * QQbar.gen()
 
 
-def to_ball(z: Any) -> Ball:
+def _rational_part(attribute: Any) -> Rational:
+    """Read the ``real`` or ``imag`` of a number: a value in Python, and a method in Sage."""
+    part = attribute() if callable(attribute) else attribute
+    is_algebraic = hasattr(part, "minpoly")
+    if is_algebraic and part in QQ:
+        return QQ(part)
+    return rational(part)
+
+
+def to_ball(z: Algebraic) -> Ball:
     """Enclose an algebraic number at the working precision. A real one stays exactly real."""
-    parts = []
-    for part in (QQbar(z).real(), QQbar(z).imag()):
-        ball = RealBallField(ctx.prec + 8)(0 if part == 0 else part)
-        mid, radius = (to_fmpq(r.exact_rational()) for r in (ball.mid(), ball.rad()))
-        parts.append(arb(mid) + arb(0, arb(radius).upper()))
-    return acb(*parts)
+    z = QQbar(z)
+    return acb(_real_ball(z.real()), _real_ball(z.imag()))
 
 
-def to_sage_ball(z: Ball, prec: int) -> Any:
+def _real_ball(x: Algebraic) -> Ball:
+    if x == 0:  # decided exactly: a ball around 0 would straddle the cuts of square roots
+        return arb(0)
+    ball = RealBallField(ctx.prec + 8)(x)
+    middle = to_fmpq(ball.mid().exact_rational())
+    radius = to_fmpq(ball.rad().exact_rational())
+    return arb(middle) + arb(0, arb(radius).upper())
+
+
+def to_sage_ball(z: Ball, prec: int) -> SageBall:
     """Return a ``ComplexBall`` that contains ``z``."""
+    z = acb(z)
+    return ComplexBallField(prec)(_sage_real_ball(z.real, prec), _sage_real_ball(z.imag, prec))
 
-    def exact(point: Ball) -> Any:
-        mantissa, exponent = point.man_exp()
-        return ZZ(int(mantissa)) * QQ(2) ** int(exponent)
 
-    reals, z = RealBallField(prec), acb(z)
-    parts = (reals(exact(p.mid())).add_error(reals(exact(p.rad()))) for p in (z.real, z.imag))
-    return ComplexBallField(prec)(*parts)
+def _sage_real_ball(x: Ball, prec: int) -> SageBall:
+    reals = RealBallField(prec)
+    middle = reals(_dyadic(x.mid()))
+    radius = reals(_dyadic(x.rad()))
+    return middle.add_error(radius)
+
+
+def _dyadic(point: Ball) -> Rational:
+    """Return the value of a ball of radius 0."""
+    mantissa, exponent = point.man_exp()
+    return ZZ(int(mantissa)) * QQ(2) ** int(exponent)
 
 
 @contextmanager
 def working(prec: int, terms: int = 10) -> Iterator[None]:
     """Set python-flint's precision and its length of series for a while."""
-    saved = ctx.prec, ctx.cap
-    ctx.prec, ctx.cap = prec, terms
+    saved_prec = ctx.prec
+    saved_terms = ctx.cap
+    ctx.prec = prec
+    ctx.cap = terms
     try:
         yield
     finally:
-        ctx.prec, ctx.cap = saved
+        ctx.prec = saved_prec
+        ctx.cap = saved_terms
 
 
-def precision(value: Any) -> int:
+def precision(value: object) -> int:
     """Return a number of bits."""
-    if not 2 <= (prec := natural_number(value, "the precision")) <= MAX_PRECISION:
+    prec = natural_number(value, "the precision")
+    if not 2 <= prec <= MAX_PRECISION:
         raise QuadrantError(f"the precision must be from 2 to {MAX_PRECISION} bits, not {prec}")
     return prec
 
 
 def with_error(z: Ball, error: Ball) -> Ball:
-    """Widen both parts of ``z``."""
-    return z + acb(arb(0, error.upper()), arb(0, error.upper()))
+    """Widen both parts of ``z``, so that it holds every number within ``error`` of it."""
+    interval = arb(0, error.upper())
+    return z + acb(interval, interval)
 
 
 def is_tight(z: Ball, prec: int) -> bool:
     """Return whether ``z`` has ``prec`` correct bits, or is zero to within ``2^(-2 prec)``."""
     z = acb(z)
+    if not z.is_finite():
+        return False
     tolerance = arb(2) ** -(prec + 1)
-    scale = tolerance if z.contains(0) else z.abs_lower()
-    return bool(z.is_finite() and z.rad() <= scale * tolerance)
+    if z.contains(0):  # no precision gives correct bits of a true zero
+        return bool(z.rad() <= tolerance * tolerance)
+    return bool(z.rad() <= tolerance * z.abs_lower())
 
 
 def certified(
     compute: Callable[[], Sequence[Ball]], prec: int, what: str, attempts: int = 6
-) -> list[Any]:
+) -> list[SageBall]:
     """Raise the working precision until ``compute`` gives tight balls, and return them in Sage."""
     for doublings in range(attempts):
-        with working((prec + 40) << doublings):
+        with working((prec + 40) * 2**doublings):
             try:
                 balls = compute()
-            except ZeroDivisionError:
+            except ZeroDivisionError:  # some ball is still too wide to be told from 0
                 continue
             if all(is_tight(z, prec) for z in balls):
                 return [to_sage_ball(z, prec) for z in balls]

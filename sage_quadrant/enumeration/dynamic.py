@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import multiprocessing
+from collections.abc import Mapping
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
-from math import lcm, log2
-from typing import Any
+from math import lcm, log2, prod
 
 from flint import nmod_poly
-from sage.all import QQ, ZZ
+from sage.all import QQ, ZZ, CRT_vectors
 
+from ..algebra.balls import Rational
 from ..algebra.bridge import to_sage
 from ..algebra.guessing import primes
+from ..algebra.polynomials import Poly
 from ..support.processes import cores
 from ..support.supervision import Report, silent
 from ..walks.steps import Pair, Walks
@@ -22,166 +24,227 @@ from . import grid
 from .grid import Count, Probe
 
 _SECONDS_PER_CELL = 1e-9
-_SCALES = [2 ** (k / 4) for k in range(-8, 9)]
+_SCALES = [2 ** (k / 4) for k in range(-8, 9)]  # the values of x and y that ``bits`` tries
+_SPARE_BITS = 19  # of a word, left for a cell to grow between two reductions
+_ANYWHERE: Probe = (None, None)
+_BOUNDARY: tuple[Probe, ...] = ((None, 0), (0, None), (0, 0))  # the two axes, and the origin
 
 
 @dataclass(frozen=True)
 class Walker:
     """Rational weights and a set of ends."""
 
-    weights: dict[Pair, Any]
-    start: dict[Pair, Any]
+    weights: dict[Pair, Rational]
+    start: dict[Pair, Rational]
     end: Probe
 
     @classmethod
-    def of(cls, walks: Walks, end: Probe, at: tuple[Any, Any] = (1, 1)) -> Walker:
+    def of(cls, walks: Walks, end: Probe, at: tuple[Rational, Rational] = (1, 1)) -> Walker:
         """Return the walks to ``end``, weighted by ``x^i y^j`` at the non-zero point ``at``."""
-        weights, start = (
-            {(i, j): to_sage(w, QQ) * QQ(at[0]) ** i * QQ(at[1]) ** j for (i, j), w in d.items()}
-            for d in (walks.weights, walks.start_weights)
-        )
-        return cls(weights, start, end)
+        x = QQ(at[0])
+        y = QQ(at[1])
+
+        # The end of a walk is its start plus its steps, so each of them takes its own monomial.
+        def weighted(weights: Mapping[Pair, Poly]) -> dict[Pair, Rational]:
+            return {(i, j): to_sage(w, QQ) * x**i * y**j for (i, j), w in weights.items()}
+
+        return cls(weighted(walks.weights), weighted(walks.start_weights), end)
 
     @cached_property
     def denominators(self) -> Pair:
         """The common denominators of the steps and of the starts."""
-        a, b = (
-            lcm(*(int(w.denominator()) for w in d.values())) for d in (self.weights, self.start)
-        )
-        return a, b
+        return _common_denominator(self.weights), _common_denominator(self.start)
 
     def integral(self, n: int) -> Count:
         """Return the count without denominators. The total comes from the walks on the axes."""
-        weights, start = (
-            {p: int(w * scale) for p, w in d.items()}
-            for d, scale in zip((self.weights, self.start), self.denominators, strict=True)
-        )
-        probes = ((None, 0), (0, None), (0, 0)) if self.end == (None, None) else (self.end,)
+        of_steps, of_start = self.denominators
+        weights = {step: int(w * of_steps) for step, w in self.weights.items()}
+        start = {point: int(w * of_start) for point, w in self.start.items()}
+        probes = _BOUNDARY if self.end == _ANYWHERE else (self.end,)
         return Count(weights, start, probes, n)
 
     def bits(self, n: int) -> int:
-        """Bound the size of the integral counts, by unconstrained walks at the best ``(x, y)``."""
+        """
+        Return ``b`` such that the integral counts up to length ``n`` are below ``2^(b - 1)``.
+
+        Take the absolute values of the weights, and let the walks leave the quadrant. Those of
+        length ``k`` then sum to ``H(x, y) P(x, y)^k``, for the polynomials ``H`` of the starts and
+        ``P`` of the steps. At any positive ``x`` and ``y``, this bounds ``x^i y^j`` times the count
+        at ``(i, j)``. For a sum over all ``i`` the same holds with ``i = 0``, provided ``x >= 1``.
+        """
         count = self.integral(n)
+        i, j = self.end
 
-        def size(d: Any, x: float, y: float) -> float:
-            terms = [log2(abs(w)) + i * log2(x) + j * log2(y) for (i, j), w in d.items()]
-            return max(terms) + log2(sum(2 ** (term - max(terms)) for term in terms))
+        def logarithm_of_bound(x: float, y: float) -> float:
+            # If P(x, y) < 1, the bound is greatest at length 0.
+            steps = n * max(_log_value(count.weights, x, y), 0)
+            return steps + _log_value(count.start, x, y) - (i or 0) * log2(x) - (j or 0) * log2(y)
 
-        i, j = (c or 0 for c in self.end)
-        scales = ([s for s in _SCALES if s >= 1 or c is not None] for c in self.end)
-        bound = min(
-            n * max(size(count.weights, x, y), 0)
-            + size(count.start, x, y)
-            - i * log2(x)
-            - j * log2(y)
-            for x, y in product(*scales)
-        )
-        return max(int(bound * 1.000001), 0) + 3
+        least = min(logarithm_of_bound(x, y) for x, y in product(_scales(i), _scales(j)))
+        # One bit rounds up and one is the sign. The third, and the factor, cover the floats' error.
+        return max(int(least * 1.000001), 0) + 3
 
     def seconds(self, n: int, exact: bool) -> float:
         """Estimate the time."""
         rows, columns = self.integral(n).shape
-        return _SECONDS_PER_CELL * rows * columns * n / 3 * (self.bits(n) / 30 if exact else 1)
+        runs = self.bits(n) / 30 if exact else 1
+        return _SECONDS_PER_CELL * rows * columns * n / 3 * runs
 
     def memory(self, n: int, exact: bool) -> int:
         """Estimate the bytes that the grids take."""
         rows, columns = self.integral(n).shape
-        return 24 * rows * columns * (cores() if exact else 1)
+        grids = cores() if exact else 1
+        return 24 * rows * columns * grids
 
-    def modular(self, n: int, modulus: int, report: Report) -> list[Any]:
+    def modular(self, n: int, modulus: int, report: Report) -> list[Rational]:
         """Return the counts modulo a word that is prime to the denominators."""
-        step, start = (pow(d, -1, modulus) for d in self.denominators)
+        of_steps, of_start = self.denominators
+        per_step = pow(of_steps, -1, modulus)
+        scale = pow(of_start, -1, modulus)
         counts = _residues(self.integral(n), modulus, cores(), report)
-        return [ZZ(c * start * pow(step, k, modulus) % modulus) for k, c in enumerate(counts)]
+        return [ZZ(c * scale * pow(per_step, k, modulus) % modulus) for k, c in enumerate(counts)]
 
-    def exact(self, n: int, report: Report = silent) -> list[Any]:
+    def exact(self, n: int, report: Report = silent) -> list[Rational]:
         """Return the counts."""
-        count, bits = self.integral(n), self.bits(n)
-        growth = log2(sum(map(abs, count.weights.values())))
-        width = 62 if growth > 30 else 62 - int(growth * max(1, 19 // max(growth, 1)) + 1)
-        moduli: list[int] = []
-        source = primes(2**width)
-        while len(moduli) * (width - 0.01) < bits:
-            moduli.append(next(source))
-        task, images = partial(_residues, count), []
+        count = self.integral(n)
+        moduli = _moduli(count.weights, self.bits(n))
+        task = partial(_residues, count)
+        images = []
         may_fork = not multiprocessing.current_process().daemon
         workers = min(cores(), len(moduli)) if may_fork and self.seconds(n, True) > 0.2 else 1
         pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"))
         try:
-            for p, image in zip(
-                moduli, (pool.map if workers > 1 else map)(task, moduli), strict=True
-            ):
-                images.append((ZZ(p), [ZZ(c) for c in image]))
+            for image in (pool.map if workers > 1 else map)(task, moduli):
+                images.append([ZZ(c) for c in image])
                 report(f"counting modulo prime {len(images)} of {len(moduli)}")
         finally:
             for process in (pool._processes or {}).values():
                 if len(images) < len(moduli):
                     process.kill()
             pool.shutdown(cancel_futures=True)
-        modulus, counts = _remaindered(images)
-        step, start = map(ZZ, self.denominators)
-        half = modulus // 2
-        return [((c + half) % modulus - half) / (start * step**k) for k, c in enumerate(counts)]
+        # A count may be negative. It is below half the modulus in absolute value, by ``bits``, so
+        # it is the residue nearest to 0.
+        modulus = ZZ(prod(moduli))
+        counts = [_centred(c, modulus) for c in CRT_vectors(images, [ZZ(p) for p in moduli])]
+        of_steps, of_start = self.denominators
+        return [c / (of_start * ZZ(of_steps) ** k) for k, c in enumerate(counts)]
 
 
-def _remaindered(images: list[tuple[Any, list[Any]]]) -> tuple[Any, list[Any]]:
-    if len(images) == 1:
-        return images[0]
-    (p, first), (q, second) = _remaindered(images[::2]), _remaindered(images[1::2])
-    inverse = p.inverse_mod(q)
-    return p * q, [a + (b - a) * inverse % q * p for a, b in zip(first, second, strict=True)]
+def _common_denominator(weights: Mapping[Pair, Rational]) -> int:
+    return lcm(*(int(w.denominator()) for w in weights.values()))
+
+
+def _scales(coordinate: int | None) -> list[float]:
+    """Return the values that ``bits`` may give to the variable of one coordinate of the end."""
+    if coordinate is None:
+        return [s for s in _SCALES if s >= 1]
+    return _SCALES
+
+
+def _log_value(weights: Mapping[Pair, int], x: float, y: float) -> float:
+    """Return ``log2`` of the sum of ``|w| x^i y^j``, which may itself be too large for a float."""
+    logarithms = [log2(abs(w)) + i * log2(x) + j * log2(y) for (i, j), w in weights.items()]
+    greatest = max(logarithms)
+    return greatest + log2(sum(2 ** (term - greatest) for term in logarithms))
+
+
+def _moduli(weights: Mapping[Pair, int], bits: int) -> list[int]:
+    """Return primes whose product is at least ``2^bits``. Their size only affects the speed."""
+    bits_per_step = log2(sum(abs(w) for w in weights.values()))
+    if bits_per_step > 30:  # a word has no room for a step beside a useful prime
+        width = 62
+    else:
+        steps_per_batch = max(1, _SPARE_BITS // max(bits_per_step, 1))
+        width = 62 - int(bits_per_step * steps_per_batch + 1)
+    source = primes(2**width)
+    moduli = []
+    modulus = 1
+    while modulus.bit_length() <= bits:
+        moduli.append(next(source))
+        modulus *= moduli[-1]
+    return moduli
+
+
+def _centred(c: int, modulus: int) -> int:
+    """Return the residue of least absolute value."""
+    half = modulus // 2
+    return (c + half) % modulus - half
 
 
 def _residues(count: Count, modulus: int, threads: int = 1, report: Report = silent) -> list[int]:
     """Return the integral counts of lengths ``0..n`` modulo a word."""
-    half = modulus // 2
-    w = {step: (c + half) % modulus - half for step, c in count.weights.items()}
-    reduced = replace(count, weights=w)
-    if grid.batch_size(w, modulus):
-        later = grid.totals(reduced, modulus, threads, report)
+    # The smaller the weights, the more steps fit between two reductions.
+    weights = {step: _centred(w, modulus) for step, w in count.weights.items()}
+    count = replace(count, weights=weights)
+    if grid.batch_size(weights, modulus) > 0:
+        later = grid.totals(count, modulus, threads, report)
     else:
-        later = _by_rows(reduced, modulus, report)
-    totals = [
-        [sum(c for (a, b), c in count.start.items() if i in (a, None) and j in (b, None)), *rest]
-        for (i, j), rest in zip(count.probes, later, strict=True)
-    ]
-    if len(totals) == 1:
-        return [c % modulus for c in totals[0]]
-    # All the walks of one length, from those one shorter that a step takes out of the quadrant.
-    south, west = (sum(c for step, c in w.items() if step[axis] < 0) for axis in (1, 0))
+        later = _by_rows(count, modulus, report)
+    totals = []
+    for (i, j), rest in zip(count.probes, later, strict=True):
+        first = sum(w for (a, b), w in count.start.items() if i in (a, None) and j in (b, None))
+        totals.append([first % modulus, *rest])
+    if count.probes == _BOUNDARY:
+        return _all_walks(count, totals, modulus)
+    return totals[0]
+
+
+def _all_walks(count: Count, on_boundary: list[list[int]], modulus: int) -> list[int]:
+    """
+    Return the totals over all ends, from those on the two axes and at the origin.
+
+    This is the functional equation at ``x = y = 1``: every walk takes every step, except those
+    that leave the quadrant. A step SW from the origin crosses both axes, and is lost only once.
+    """
+    on_x_axis, on_y_axis, at_origin = on_boundary
+    every_step = sum(count.weights.values())
+    south = sum(w for (_, j), w in count.weights.items() if j < 0)
+    west = sum(w for (i, _), w in count.weights.items() if i < 0)
+    south_west = count.weights.get((-1, -1), 0)
     counts = [sum(count.start.values()) % modulus]
-    for on_x, on_y, at_origin in zip(*totals, strict=True):
-        lost = south * on_x + west * on_y - w.get((-1, -1), 0) * at_origin
-        counts.append((sum(w.values()) * counts[-1] - lost) % modulus)
-    return counts[:-1]
+    for k in range(count.n):
+        lost = south * on_x_axis[k] + west * on_y_axis[k] - south_west * at_origin[k]
+        counts.append((every_step * counts[k] - lost) % modulus)
+    return counts
 
 
 def _by_rows(count: Count, modulus: int, report: Report) -> list[list[int]]:
-    """Do what ``grid.totals`` does when a machine integer has no room left, in FLINT."""
-    zero, y = nmod_poly([], modulus), nmod_poly([0, 1], modulus)
+    """
+    Do what ``grid.totals`` does when a machine integer has no room left, in FLINT.
+
+    The walks that end at ``(i, j)`` are the coefficient of ``y^j`` in the row ``i``.
+    """
+    # The steps that add i to the row, times y so that they make a polynomial.
     moves = {
         i: nmod_poly([count.weights.get((i, j), 0) % modulus for j in (-1, 0, 1)], modulus)
         for i in (-1, 0, 1)
     }
-    rows = [zero] * (max(a for a, _ in count.start) + 1)
-    for (a, b), c in count.start.items():
-        rows[a] = rows[a] + y**b * (c % modulus)
+    y = nmod_poly([0, 1], modulus)
+    rows = [nmod_poly([], modulus)] * (max(a for a, _ in count.start) + 1)
+    for (a, b), w in count.start.items():
+        rows[a] = rows[a] + y**b * (w % modulus)
     result: list[list[int]] = [[] for _ in count.probes]
     for k in range(1, count.n + 1):
         report(f"counting length {k} of {count.n}")
-        height, width = count.extent(k)
-        rows = [
-            sum(
-                (
-                    rows[a - i].mul_low(p, width + 1)
-                    for i, p in moves.items()
-                    if 0 <= a - i < len(rows)
-                ),
-                zero,
-            ).right_shift(1)
-            for a in range(height)
-        ]
+        rows = _next_rows(rows, moves, count.extent(k), modulus)
         for totals, (i, j) in zip(result, count.probes, strict=True):
             chosen = rows if i is None else rows[i : i + 1]
             totals.append(sum(int(row(1) if j is None else row[j]) for row in chosen) % modulus)
     return result
+
+
+def _next_rows(
+    rows: list[nmod_poly], moves: Mapping[int, nmod_poly], extent: Pair, modulus: int
+) -> list[nmod_poly]:
+    """Return the rows one step later, within a rectangle of this size."""
+    height, width = extent
+    zero = nmod_poly([], modulus)
+    following = []
+    for a in range(height):
+        row = zero
+        for i, move in moves.items():
+            if 0 <= a - i < len(rows):
+                row = row + rows[a - i].mul_low(move, width + 1)
+        # Dividing by y drops the constant term, which is the walks that stepped to j = -1.
+        following.append(row.right_shift(1))
+    return following

@@ -1,6 +1,7 @@
 """
 The dynamic program modulo a number, on machine integers in NumPy.
 
+The cell ``(i, j)``, in row ``i`` and column ``j``, holds the weight of the walks that end there.
 The quadrant is cut into tiles. Each tile takes as many steps as 63 bits allow, inside the cache,
 before it is reduced. A tile is skipped if it is empty, cannot reach the end in time, or mirrors
 another. Within a tile, only the cells in the current coset of the steps' lattice are stored.
@@ -15,7 +16,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
 from math import gcd, isqrt
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -24,10 +25,11 @@ from ..walks.steps import Pair
 
 TILE_CELLS = 100_000
 MAX_BATCH = 24  # steps between two reductions
+_MAX_SPACING = 4  # between the stored cells of a row
 _DIRECTIONS = [d for d in product(range(-2, 3), repeat=2) if gcd(*d) == 1]
 
 # A rectangle of ends: a coordinate, or None where it is free.
-Probe = tuple[int | None, int | None]
+Probe: TypeAlias = tuple[int | None, int | None]
 
 
 @dataclass(frozen=True)
@@ -41,190 +43,385 @@ class Count:
 
     @cached_property
     def speeds(self) -> dict[Pair, int]:
-        """The most that one step adds to each linear form."""
+        """For each direction ``(a, b)``, the most that one step adds to ``a i + b j``, or 0."""
         return {(a, b): max(0, *(a * i + b * j for i, j in self.weights)) for a, b in _DIRECTIONS}
 
     def extent(self, k: int) -> Pair:
         """Return the size of a rectangle with all the cells that matter at length ``k``."""
-        sizes = []
-        for axis, (a, b) in enumerate(((1, 0), (0, 1))):
-            reach = max(p[axis] for p in self.start) + k * self.speeds[a, b]
-            ends = [probe[axis] for probe in self.probes]
-            if None not in ends:
-                reach = min(reach, max(map(int, ends)) + (self.n - k) * self.speeds[-a, -b])  # type: ignore[arg-type]
-            sizes.append(reach + 1)
-        return sizes[0], sizes[1]
+        return self._extent_along(0, k), self._extent_along(1, k)
+
+    def _extent_along(self, axis: int, k: int) -> int:
+        a, b = (1, 0) if axis == 0 else (0, 1)
+        farthest = max(point[axis] for point in self.start) + k * self.speeds[a, b]
+        coordinates = [probe[axis] for probe in self.probes]
+        ends = [c for c in coordinates if c is not None]
+        if len(ends) == len(self.probes):
+            # No end is free along this axis, so a walk has n - k steps to come back to one.
+            farthest = min(farthest, max(ends) + (self.n - k) * self.speeds[-a, -b])
+        return farthest + 1
 
     @cached_property
     def shape(self) -> Pair:
         """A rectangle that holds every extent, and the start."""
-        sizes = []
-        for axis in (0, 1):
-            low, high = 0, self.n
-            while high - low > 1:  # the extent is concave in k
-                k = (low + high) // 2
-                low, high = (
-                    (k, high) if self.extent(k + 1)[axis] > self.extent(k)[axis] else (low, k)
-                )
-            first = max(p[axis] for p in self.start) + 1
-            sizes.append(max(first, *(self.extent(k)[axis] for k in (low, high))))
-        return sizes[0], sizes[1]
+        return self._shape_along(0), self._shape_along(1)
+
+    def _shape_along(self, axis: int) -> int:
+        # The extent is the least of two affine functions of k. It is therefore concave, and
+        # bisection on the sign of its slope finds its maximum.
+        extent = partial(self._extent_along, axis)
+        low = 0
+        high = self.n
+        while high - low > 1:
+            k = (low + high) // 2
+            if extent(k + 1) > extent(k):
+                low = k
+            else:
+                high = k
+        for_the_start = max(point[axis] for point in self.start) + 1
+        return max(for_the_start, extent(low), extent(high))
 
     def matters(self, rows: range, columns: range, k: int) -> bool:
         """Return whether some cell of a rectangle at length ``k`` may still reach an end."""
-        return any(
-            all(
-                a * (rows[0 if a > 0 else -1] - (i or 0))
-                + b * (columns[0 if b > 0 else -1] - (j or 0))
-                <= (self.n - k) * self.speeds[-a, -b]
-                for a, b in _DIRECTIONS
-                if (i is not None or a <= 0) and (j is not None or b <= 0)
-            )
-            for i, j in self.probes
-        )
+        return any(self._may_reach(probe, rows, columns, self.n - k) for probe in self.probes)
+
+    def _may_reach(self, probe: Probe, rows: range, columns: range, steps: int) -> bool:
+        """Return ``False`` if some form ``a i + b j`` cannot fall far enough in these steps."""
+        i, j = probe
+        for a, b in _DIRECTIONS:
+            if (i is None and a > 0) or (j is None and b > 0):
+                continue  # the form is unbounded on the ends, so it rules nothing out
+            # Along a free coordinate the form now decreases, and is greatest at 0.
+            greatest_on_ends = a * (i or 0) + b * (j or 0)
+            row = rows[0] if a > 0 else rows[-1]
+            column = columns[0] if b > 0 else columns[-1]
+            least_on_rectangle = a * row + b * column
+            if least_on_rectangle - greatest_on_ends > steps * self.speeds[-a, -b]:
+                return False
+        return True
 
     @cached_property
     def is_symmetric(self) -> bool:
         """Whether exchanging the axes changes nothing."""
-        return all(
-            d == {(j, i): w for (i, j), w in d.items()} for d in (self.weights, self.start)
-        ) and {*self.probes} == {(j, i) for i, j in self.probes}
+        return (
+            self.weights == _transposed(self.weights)
+            and self.start == _transposed(self.start)
+            and set(self.probes) == {(j, i) for i, j in self.probes}
+        )
+
+
+def _transposed(weights: Mapping[Pair, int]) -> dict[Pair, int]:
+    return {(j, i): w for (i, j), w in weights.items()}
 
 
 def batch_size(weights: Mapping[Pair, int], modulus: int) -> int:
     """Return how many steps fit in 63 bits, which may be none."""
-    growth = sum(map(abs, weights.values()))
-    return max(k for k in range(MAX_BATCH + 1) if not k or modulus * growth**k < 2**63)
+    # A reduced cell is below the modulus, and a step multiplies the greatest absolute value by at
+    # most this growth. The same bound holds for the partial sums within a step.
+    growth = sum(abs(w) for w in weights.values())
+    steps = 0
+    while steps < MAX_BATCH and modulus * growth ** (steps + 1) < 2**63:
+        steps += 1
+    return steps
+
+
+class _Lattice:
+    """
+    Where the walks can be: a coset of the lattice of differences of steps and of starts.
+
+    Rows of length ``L`` laid end to end put the cell ``(i, j)`` at the position ``i L + j``. If
+    ``d`` divides the position of every difference, the walks of one length are at positions that
+    are congruent modulo ``d``, and only one cell in ``d`` needs to be stored.
+    """
+
+    def __init__(self, count: Count) -> None:
+        self._step = next(iter(count.weights))
+        self._start = next(iter(count.start))
+        self._differences = [(i - self._step[0], j - self._step[1]) for i, j in count.weights]
+        self._differences += [(i - self._start[0], j - self._start[1]) for i, j in count.start]
+
+    def point(self, k: int) -> Pair:
+        """Return a point of the coset that holds the walks of length ``k``."""
+        return self._start[0] + k * self._step[0], self._start[1] + k * self._step[1]
+
+    def spacing(self, row_length: int) -> int:
+        """Return ``d`` for rows of this length. The value 1 is always right."""
+        d = gcd(*(i * row_length + j for i, j in self._differences))
+        return d if 0 < d <= _MAX_SPACING else 1
+
+    def row_length(self, width: int) -> int:
+        """Return a length above ``width`` that gives the greatest spacing."""
+        return max(range(width + 1, width + 1 + _MAX_SPACING), key=self.spacing)
+
+
+class _Tile(NamedTuple):
+    """A rectangle of cells."""
+
+    rows: range
+    columns: range
+
+    def slices(self, top: int = 0, left: int = 0) -> tuple[slice, slice]:
+        """Return its index in an array whose first cell is ``(top, left)``."""
+        rows = slice(self.rows.start - top, self.rows.stop - top)
+        columns = slice(self.columns.start - left, self.columns.stop - left)
+        return rows, columns
+
+
+class _Window:
+    """
+    The cells within ``margin`` steps of a tile, and the place of each in a flat buffer.
+
+    A step moves by at most one row and one column. So whatever is wrong at the edge of the window,
+    or comes round from the end of one row to the next, does not reach the tile in ``margin`` steps.
+    Only the axes need care, as the window stops there: see ``active`` and ``wall``.
+    """
+
+    def __init__(self, tile: _Tile, margin: int, lattice: _Lattice) -> None:
+        self._tile = tile
+        self._margin = margin
+        self._lattice = lattice
+        self._top = max(tile.rows.start - margin, 0)
+        self._left = max(tile.columns.start - margin, 0)
+        self._height = tile.rows.stop + margin - self._top
+        self._width = tile.columns.stop + margin - self._left
+        self._row_length = lattice.row_length(self._width)
+        self._spacing = lattice.spacing(self._row_length)
+        # Rounded up, since the last cell of the last row also leads into the tile.
+        self._stored = _ceiling(self._height * self._row_length, self._spacing)
+        # Zeros before and after the stored cells, enough for the longest shift.
+        self._padding = self._row_length // self._spacing + 2
+
+    def part_of(self, cells: np.ndarray) -> np.ndarray:
+        """Return the cells of the quadrant that lie in the window."""
+        return cells[self._top : self._top + self._height, self._left : self._left + self._width]
+
+    def _position(self, i: int | np.ndarray, j: int | np.ndarray) -> int | np.ndarray:
+        return (i - self._top) * self._row_length + j - self._left
+
+    def phase(self, k: int) -> int:
+        """Return the position, modulo the spacing, of the walks of length ``k``."""
+        return self._position(*self._lattice.point(k)) % self._spacing
+
+    def _plane(self) -> np.ndarray:
+        # One more row makes room for the rounding of the number of stored cells.
+        return np.zeros((self._height + 1, self._row_length), np.int64)
+
+    def _coset(self, plane: np.ndarray, k: int) -> np.ndarray:
+        """Return a view of the cells that can hold walks of length ``k``."""
+        return plane.reshape(-1)[self.phase(k) :: self._spacing][: self._stored]
+
+    def buffers(self, number: int) -> np.ndarray:
+        """Return this many buffers of zeros."""
+        return np.zeros((number, self._stored + 2 * self._padding), np.int64)
+
+    def pack(self, part: np.ndarray, k: int, buffer: np.ndarray) -> None:
+        """Write in a buffer the window's part of the cells at length ``k``."""
+        plane = self._plane()
+        height, width = part.shape
+        plane[:height, :width] = part
+        buffer[self._padding : -self._padding] = self._coset(plane, k)
+
+    def unpack(self, buffer: np.ndarray, k: int) -> np.ndarray:
+        """Return the cells of the tile, from a buffer at length ``k``."""
+        plane = self._plane()
+        self._coset(plane, k)[:] = buffer[self._padding : -self._padding]
+        return plane[self._tile.slices(self._top, self._left)]
+
+    def shifts(self, steps: list[Pair], k: int) -> list[int]:
+        """Return where, from a cell at length ``k``, the buffer before holds each predecessor."""
+        # The index q at length k is the position q d + phase(k). A step is congruent to the
+        # change of phase, so the division is exact.
+        change = self.phase(k) - self.phase(k - 1)
+        return [(change - i * self._row_length - j) // self._spacing for i, j in steps]
+
+    def active(self, done: int) -> slice:
+        """
+        Return the rows that can still affect the tile once ``done`` steps are taken.
+
+        No row before the window is among them, which drops the walks that step to ``i = -1``.
+        """
+        first_row = max(self._tile.rows.start - self._top - (self._margin - done), 0)
+        end_row = self._height - done
+        low = first_row * self._row_length // self._spacing
+        high = _ceiling(end_row * self._row_length, self._spacing)
+        return slice(self._padding + low, self._padding + high)
+
+    def _indices(self, positions: np.ndarray) -> list[np.ndarray]:
+        """Return for each phase the indices, in a buffer, of those positions that it stores."""
+        d = self._spacing
+        return [positions[positions % d == phase] // d + self._padding for phase in range(d)]
+
+    def wall(self) -> list[np.ndarray] | None:
+        """
+        Return by phase the indices where a step to ``j = -1`` lands, if the axis is in the window.
+
+        That is the last column of the row before, which is spare: rows are longer than the width.
+        """
+        if self._left > 0:
+            return None
+        end = self._height * self._row_length
+        return self._indices(np.arange(self._row_length - 1, end, self._row_length))
+
+    def ends(self, probe: Probe) -> list[np.ndarray]:
+        """Return by phase the indices of the ends that lie in the tile."""
+        rows = _selected(self._tile.rows, probe[0])
+        columns = _selected(self._tile.columns, probe[1])
+        positions = self._position(rows[:, np.newaxis], columns)
+        return self._indices(np.ravel(positions))
+
+
+def _ceiling(a: int, b: int) -> int:
+    return (a + b - 1) // b
+
+
+def _selected(span: range, coordinate: int | None) -> np.ndarray:
+    """Return the members of a range that one coordinate of a probe allows."""
+    if coordinate is None:
+        return np.arange(span.start, span.stop)
+    return np.array([coordinate] if coordinate in span else [], int)
+
+
+class _Outcome(NamedTuple):
+    """A tile after a batch of steps, and its part of the totals, by probe and by step."""
+
+    cells: np.ndarray
+    totals: np.ndarray
 
 
 class _Sweep:
-    """The state of one count."""
+    """The state of one count: the cells at the current length, and the totals so far."""
 
     def __init__(self, count: Count, modulus: int) -> None:
-        self.count, self.modulus = count, modulus
+        self.count = count
+        self.modulus = modulus
+        self.lattice = _Lattice(count)
+        self.totals = np.zeros((len(count.probes), count.n), object)
         self.cells = np.zeros(count.shape, np.int64)
-        for point, c in count.start.items():
-            self.cells[point] = c % modulus
-        self.step, self.origin = next(iter(count.weights)), next(iter(count.start))
-        self.lattice = [
-            (i - base[0], j - base[1])
-            for points, base in ((count.weights, self.step), (count.start, self.origin))
-            for i, j in points
-        ]
-        self.groups: dict[int, list[Pair]] = defaultdict(list)
-        for step, w in sorted(count.weights.items(), key=lambda item: item[1] == 1):
-            self.groups[w].append(step)
+        for point, weight in count.start.items():
+            self.cells[point] = weight % modulus
+        self.occupied = count.shape  # the cells outside this rectangle are zero
+        # Steps of one weight share a multiplication. Those of weight 1 need none, and come last,
+        # when there is a sum to add them to.
+        self.steps_by_weight: dict[int, list[Pair]] = defaultdict(list)
+        for step, weight in sorted(count.weights.items(), key=lambda item: item[1] == 1):
+            self.steps_by_weight[weight].append(step)
 
-    def layout(self, width: int) -> Pair:
-        """Return a row length above ``width``, and the spacing of the occupied flat indices."""
+    def tiles(self, k: int, size: int) -> list[_Tile]:
+        """Return the tiles to compute for ``size`` steps after length ``k``."""
+        extents = [self.count.extent(length) for length in range(k + 1, k + size + 1)]
+        height = max(rows for rows, _ in extents)
+        width = max(columns for _, columns in extents)
+        spacing = self.lattice.spacing(self.lattice.row_length(8))  # of a typical window
+        side = isqrt(TILE_CELLS * spacing)
+        tiles = []
+        for rows, columns in product(_spans(height, side), _spans(width, side)):
+            is_mirror_image = self.count.is_symmetric and rows.start < columns.start
+            if not is_mirror_image and self.count.matters(rows, columns, k):
+                tiles.append(_Tile(rows, columns))
+        return tiles
 
-        def spacing(length: int) -> int:
-            d = gcd(*(i * length + j for i, j in self.lattice))
-            return d if 0 < d <= 4 else 1
-
-        length = max(range(width + 1, width + 5), key=spacing)
-        return length, spacing(length)
-
-    def advance(self, k: int, size: int, tile: tuple[range, range]) -> tuple[Any, Any] | None:
-        """Return a tile ``size`` steps after length ``k``, and its part of each total."""
-        rows, columns = tile
-        top, left = max(rows[0] - size, 0), max(columns[0] - size, 0)
-        source = self.cells[top : rows.stop + size, left : columns.stop + size]
-        if not source.any():
+    def advance(self, k: int, size: int, tile: _Tile) -> _Outcome | None:
+        """Return a tile ``size`` steps after length ``k``, or ``None`` if no walk is near it."""
+        window = _Window(tile, size, self.lattice)
+        part = window.part_of(self.cells)
+        if not part.any():
             return None
-        height = rows.stop + size - top
-        length, d = self.layout(columns.stop + size - left)
-        plane = np.zeros((height + 1, length), np.int64)
-        plane[: source.shape[0], : source.shape[1]] = source
-        flat, pad, stored = plane.reshape(-1), length // d + 2, -(-height * length // d)
-        old, new, spare = np.zeros((3, stored + 2 * pad), np.int64)
-
-        def phase(time: int) -> int:
-            i, j = (self.origin[a] + time * self.step[a] for a in (0, 1))
-            return ((i - top) * length + j - left) % d
-
-        def indices(positions: Any) -> list[Any]:
-            return [positions[positions % d == r] // d + pad for r in range(d)]
-
-        wall = indices(np.arange(length - 1, stored * d, length))
-        probes = []
-        for i, j in self.count.probes:
-            I, J = (
-                np.arange(span.start, span.stop) if c is None else np.array([c] * (c in span), int)
-                for c, span in ((i, rows), (j, columns))
-            )
-            probes.append(indices(((I[:, None] - top) * length + J - left).reshape(-1)))
-        totals = np.zeros((len(probes), size), object)
-        old[pad:-pad] = flat[phase(k) :: d][:stored]
+        old, new, spare = window.buffers(3)
+        window.pack(part, k, old)
+        wall = window.wall()
+        ends = [window.ends(probe) for probe in self.count.probes]
+        totals = np.zeros((len(ends), size), object)
         for done in range(1, size + 1):
-            before, after = phase(k + done - 1), phase(k + done)
-            low = pad + max(rows[0] - top - (size - done), 0) * length // d
-            high = pad + min(stored, (height - done) * length // d + 1)
-            result, first = new[low:high], True
-            for w, steps in self.groups.items():
-                shifts = [(after - before - i * length - j) // d for i, j in steps]
-                terms = [old[low + s : high + s] for s in shifts]
-                if w != 1:
-                    part = result if first else spare[low:high]
-                    terms = [np.multiply(_sum(terms, part), w, out=part)]
-                if (value := _sum(terms if first else [result, *terms], result)) is not result:
-                    result[:] = value
-                first = False
-            if not left:
-                new[wall[after]] = 0
-            for total, places in zip(totals, probes, strict=True):
-                if len(places[after]):
-                    total[done - 1] = sum(new[places[after]].tolist())
+            phase = window.phase(k + done)
+            self._step(window, k + done, window.active(done), old, new, spare)
+            if wall is not None:
+                new[wall[phase]] = 0
+            for probe, indices in enumerate(ends):
+                if len(indices[phase]):
+                    # In Python's integers: each cell fits in 63 bits, but their sum may not.
+                    totals[probe, done - 1] = sum(new[indices[phase]].tolist())
             old, new = new, old
-        result, quotient = old[low:high], spare[low:high]
-        np.floor_divide(result, self.modulus, out=quotient)  # far quicker than a remainder
-        result -= np.multiply(quotient, self.modulus, out=quotient)
-        if d > 1:
-            flat[:] = 0
-        flat[phase(k + size) :: d][:stored] = old[pad:-pad]
-        return plane[
-            rows[0] - top : rows.stop - top, columns[0] - left : columns.stop - left
-        ], totals
+        last = window.active(size)
+        _reduce(old[last], self.modulus, spare[last])
+        return _Outcome(window.unpack(old, k + size), totals)
+
+    def _step(
+        self,
+        window: _Window,
+        k: int,
+        active: slice,
+        old: np.ndarray,
+        new: np.ndarray,
+        spare: np.ndarray,
+    ) -> None:
+        """Set ``new[p]`` to the sum of ``w_s old[p - s]``, at the active cells of length ``k``."""
+        result = new[active]
+        so_far: list[np.ndarray] = []  # nothing, and then the result
+        for weight, steps in self.steps_by_weight.items():
+            terms = [old[active.start + s : active.stop + s] for s in window.shifts(steps, k)]
+            if weight != 1:
+                scratch = spare[active] if so_far else result
+                terms = [np.multiply(_sum(terms, scratch), weight, out=scratch)]
+            total = _sum(so_far + terms, result)
+            if total is not result:
+                result[:] = total
+            so_far = [result]
+
+    def store(self, k: int, outcomes: Mapping[_Tile, _Outcome]) -> None:
+        """Replace the cells at length ``k`` by those of the advanced tiles, and add the totals."""
+        height, width = self.occupied
+        self.cells[:height, :width] = 0
+        self.occupied = (0, 0)
+        for tile, outcome in outcomes.items():
+            self._store_tile(k, tile, outcome)
+            if self.count.is_symmetric and tile.rows != tile.columns:
+                self._store_tile(k, _Tile(tile.columns, tile.rows), self._mirrored(outcome))
+
+    def _store_tile(self, k: int, tile: _Tile, outcome: _Outcome) -> None:
+        _, size = outcome.totals.shape
+        self.cells[tile.slices()] = outcome.cells
+        self.totals[:, k : k + size] += outcome.totals
+        height, width = self.occupied
+        self.occupied = (max(height, tile.rows.stop), max(width, tile.columns.stop))
+
+    def _mirrored(self, outcome: _Outcome) -> _Outcome:
+        """Return the outcome of the mirror image of a tile, for a symmetric count."""
+        probes = self.count.probes
+        images = [probes.index((j, i)) for i, j in probes]
+        return _Outcome(outcome.cells.T, outcome.totals[images])
 
 
-def _sum(terms: list[Any], out: Any) -> Any:
-    value = terms[0]
+def _sum(terms: list[np.ndarray], out: np.ndarray) -> np.ndarray:
+    """Return the sum, which is written in ``out`` unless there is only one term."""
+    total = terms[0]
     for term in terms[1:]:
-        value = np.add(value, term, out=out)
-    return value
+        total = np.add(total, term, out=out)
+    return total
+
+
+def _reduce(cells: np.ndarray, modulus: int, scratch: np.ndarray) -> None:
+    """Reduce in place. NumPy finds a quotient far more quickly than a remainder."""
+    np.floor_divide(cells, modulus, out=scratch)
+    scratch *= modulus
+    cells -= scratch
 
 
 def _spans(size: int, side: int) -> list[range]:
-    parts = -(-size // side)
+    """Cut ``range(size)`` into nearly equal parts that are no longer than ``side``."""
+    parts = _ceiling(size, side)
     return [range(size * k // parts, size * (k + 1) // parts) for k in range(parts)]
 
 
 def totals(count: Count, modulus: int, threads: int, report: Report) -> list[list[int]]:
     """Return for each probe its totals at the lengths ``1..n``, modulo ``modulus``."""
-    sweep, batch = _Sweep(count, modulus), batch_size(count.weights, modulus)
-    side = isqrt(TILE_CELLS * sweep.layout(8)[1])
-    mirrored = [count.probes.index((j, i)) for i, j in count.probes] if count.is_symmetric else []
-    result, used = np.zeros((len(count.probes), count.n), object), count.shape
+    sweep = _Sweep(count, modulus)
+    batch = batch_size(count.weights, modulus)
     with ThreadPoolExecutor(threads) as pool:
         for k in range(0, count.n, batch):
             report(f"counting length {k} of {count.n}")
             size = min(batch, count.n - k)
-            extents = [count.extent(time) for time in range(k + 1, k + size + 1)]
-            extent = max(e[0] for e in extents), max(e[1] for e in extents)
-            tiles = [
-                (rows, columns)
-                for rows, columns in product(*(_spans(e, side) for e in extent))
-                if count.matters(rows, columns, k) and not (mirrored and rows[0] < columns[0])
-            ]
+            tiles = sweep.tiles(k, size)
             run = pool.map if threads > 1 and len(tiles) > 1 else map
-            outcomes = list(run(partial(sweep.advance, k, size), tiles))
-            sweep.cells[: used[0], : used[1]], used = 0, extent
-            for (rows, columns), outcome in zip(tiles, outcomes, strict=True):
-                if outcome is not None:
-                    I, J = (slice(span.start, span.stop) for span in (rows, columns))
-                    sweep.cells[I, J] = outcome[0]
-                    result[:, k : k + size] += outcome[1]
-                    if mirrored and rows != columns:
-                        sweep.cells[J, I] = outcome[0].T
-                        result[:, k : k + size] += outcome[1][mirrored]
-    return (result % modulus).tolist()
+            # Every tile reads the cells at length k, so none is stored until all are done.
+            advanced = zip(tiles, run(partial(sweep.advance, k, size), tiles), strict=True)
+            sweep.store(k, {tile: outcome for tile, outcome in advanced if outcome is not None})
+    return (sweep.totals % modulus).tolist()
