@@ -1,16 +1,33 @@
-"""``K(x, y) Q(x, y)`` by the contour integrals of section 8.2, in the uniformizing variable."""
+"""
+``K(x, y) Q(x, y)`` by the contour integrals of section 8.2, in the uniformizing variable.
+
+Let ``u = Z/omega3`` and ``tau = i omega1/omega3``. Then ``f(u) = S(y(u))`` is even and has the
+period ``tau``. The points ``u`` and ``1 - u`` have the same ``x``, so by Proposition 5.3
+
+    f(u) - f(u - 1) = H(x(u), y(u)) - H(x(u), y(1 - u)).
+
+With Weierstrass' ``zeta`` for the periods 1 and ``tau``, ``zeta(u - a) - zeta(u - b)`` is elliptic,
+with residues 1 and -1. Integrate ``f`` times this around a period rectangle that holds ``a`` and
+``b``. The horizontal sides cancel, so ``2 pi i (f(a) - f(b))`` is the integral of the jump above
+times this kernel, up the right side. ``R`` is the ``S`` of the mirror image, which has the same
+periods.
+"""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
-from ..algebra.balls import Ball, to_ball, with_error, working
+from ..algebra.balls import Algebraic, Ball, to_ball, with_error, working
 from ..walks.steps import other
 from .curve import RealCurve
 
 _MIN_WIDTH = 1 / 200  # of the strip of analyticity, relative to omega1
+_ROUGH_PREC = 64  # enough for a bound
+_MIN_RADIUS = 2**-20  # of the pieces into which a line is cut to bound the integrand
+_REFERENCE = arb(0.25)  # the point b, exactly. It is at 1/4 for the mirror image too
 
 
 def inhomogeneous_term(curve: RealCurve, x: Ball, y: Ball) -> Ball:
@@ -19,72 +36,110 @@ def inhomogeneous_term(curve: RealCurve, x: Ball, y: Ball) -> Ball:
     return sum(x ** (a + 1) * y ** (b + 1) * w.leading_coefficient() for (a, b), w in starts)
 
 
-def _strip(curves: dict[str, RealCurve], name: str, z: Any) -> tuple[Ball, Ball, Ball]:
-    """Return ``Z(z)/omega3``, and the range of ``Re Z/omega3`` where the integrand is regular."""
-    own, opposite = (curves[n].periods() for n in (name, other(name)))
-    target = own.Z(z)[0] / own.omega3
-    target = -target if target.real.mid() < 0 else target
-    pole, opposite_pole = (p.real_part_at_infinity() / own.omega3 for p in (own, opposite))
-    low = target.real.max(arb(1) / 4).max(1 - pole)
-    high = pole.min(opposite_pole + arb(1) / 2).min(1 + target.real).min(arb(5) / 4)
-    return target, low, high
+class _Strip(NamedTuple):
+    """The point ``a``, and a range of ``Re u`` where the integrand has no pole."""
+
+    target: Ball
+    low: Ball
+    high: Ball
 
 
-def _increment(curves: dict[str, RealCurve], name: str, z: Any) -> Ball:
-    """
-    Return ``S(z) - S(z*)``, or the same for ``R``, where ``z*`` is the point ``Z = omega3/4``.
+def _strip(curves: Mapping[str, RealCurve], name: str, z: Algebraic) -> _Strip:
+    """Return where the right side of the rectangle may lie, for one section at ``z``."""
+    own = curves[name].periods()
+    opposite = curves[other(name)].periods()
+    Z, _ = own.Z(z)
+    target = Z / own.omega3
+    if target.real.mid() < 0:  # f is even
+        target = -target
+    pole = own.real_part_at_infinity() / own.omega3
+    opposite_pole = opposite.real_part_at_infinity() / own.omega3
+    # The rectangle has width 1 and holds the kernel's poles, a and b.
+    low = target.real.max(_REFERENCE)
+    high = target.real.min(_REFERENCE) + 1
+    # The jump has its nearest poles where y(1 - u), y(u) or x(u) is infinite. The centre of x,
+    # where x = x2, is u = 1/2.
+    low = low.max(1 - pole)
+    high = high.min(pole).min(opposite_pole + arb(1) / 2)
+    return _Strip(target, low, high)
 
-    This is Cauchy's formula in the plane of ``w``, where the jump of ``S`` is that of ``H``.
-    The integrand is periodic and regular on a strip, so the trapezoidal rule on ``n`` points
-    errs by at most ``2 M / (exp(2 pi n width) - 1)``, where ``M`` bounds it on the edges.
-    """
-    curve, (target, low, high) = curves[name], _strip(curves, name, z)
+
+def _bound(f: Callable[[Ball], Ball], centre: float, radius: float) -> Ball:
+    """Bound ``|f|`` on an interval, which is halved until ball arithmetic gives a finite value."""
+    value = f(arb(centre, radius))
+    if value.is_finite() or radius < _MIN_RADIUS:
+        return value.abs_upper()
+    left = _bound(f, centre - radius / 2, radius / 2)
+    right = _bound(f, centre + radius / 2, radius / 2)
+    return left.max(right)
+
+
+def _nodes(M: Ball, decay: Ball) -> int:
+    """Return an ``n`` for which ``M exp(-decay n)`` is below the working precision."""
+    logarithm = M.max(1).log() + ctx.prec * arb(2).log()
+    return int(float(logarithm / decay)) + 1
+
+
+def _increment(curves: Mapping[str, RealCurve], name: str, z: Algebraic) -> Ball:
+    """Return ``S(z) - S(z*)``, or the same for ``R``, where ``z*`` is the point ``u = 1/4``."""
+    curve = curves[name]
     periods = curve.periods()
-    omega3, ratio = periods.omega3, periods.omega1 / periods.omega3
-    tau, middle, reach = acb(0, ratio), (low + high) / 2, (high - low) / 3
+    omega3 = periods.omega3
+    ratio = periods.omega1 / omega3
+    tau = acb(0, ratio)
+    target, low, high = _strip(curves, name, z)
 
     def integrand(real: Ball, height: Ball) -> Ball:
         u = real + tau * height
         x = periods.coordinate("x", u * omega3)
-        here, there = (periods.coordinate("y", v * omega3) for v in (u, 1 - u))
-        jump = inhomogeneous_term(curve, x, here) - inhomogeneous_term(curve, x, there)
-        return jump * ((u - target).elliptic_zeta(tau) - (u - arb(1) / 4).elliptic_zeta(tau))
+        y = periods.coordinate("y", u * omega3)
+        other_y = periods.coordinate("y", (1 - u) * omega3)
+        jump = inhomogeneous_term(curve, x, y) - inhomogeneous_term(curve, x, other_y)
+        kernel = (u - target).elliptic_zeta(tau) - (u - _REFERENCE).elliptic_zeta(tau)
+        return jump * kernel
 
-    def bound(real: Ball, centre: float, radius: float) -> Ball:
-        value = integrand(real, arb(centre, radius))
-        if value.is_finite() or radius < 2**-20:
-            return value.abs_upper()
-        left, right = (bound(real, centre + side * radius / 2, radius / 2) for side in (-1, 1))
-        return left.max(right)
-
-    with working(64):
-        M = bound(middle - reach, 0, 0.5).max(bound(middle + reach, 0, 0.5))
+    # The integrand has period 1 in the height. So its bound on one period of two lines, which
+    # keep clear of the poles at low and high, holds between them too, by the maximum principle.
+    middle = (low + high) / 2
+    reach = (high - low) / 3
+    with working(_ROUGH_PREC):
+        on_left = _bound(lambda height: integrand(middle - reach, height), 0, 0.5)
+        on_right = _bound(lambda height: integrand(middle + reach, height), 0, 0.5)
+        M = on_left.max(on_right)
     if not M.is_finite():
-        return M
+        return M  # a ball that says nothing, and is never tight
+    # Those lines are the heights of imaginary part +-reach/ratio, so the k-th Fourier coefficient
+    # is at most M exp(-decay |k|). The mean over n equally spaced nodes is the sum of the
+    # coefficients whose index n divides, and the integral is the one of index 0.
     decay = 2 * arb.pi() * reach / ratio
-    n = int(float((M.max(1).log() + ctx.prec * arb(2).log()) / decay)) + 1
+    n = _nodes(M, decay)
     mean = sum(integrand(middle, arb(k) / n) for k in range(n)) / n
-    return with_error(mean, 2 * M / (decay * n).expm1()) * ratio / (2 * arb.pi())
+    integral = with_error(mean, 2 * M / (decay * n).expm1())
+    return integral * ratio / (2 * arb.pi())  # du/(2 pi i), for du = tau d(height)
 
 
-def applies(curves: dict[str, RealCurve], x: Any, y: Any) -> bool:
+def applies(curves: Mapping[str, RealCurve], x: Algebraic, y: Algebraic) -> bool:
     """Return whether both curves are bounded, and a contour fits well around the point."""
     if any(curve.unbounded for curve in curves.values()):
         return False
-    with working(64):
+    with working(_ROUGH_PREC):
         periods = curves["y"].periods()
-        strips = (_strip(curves, name, z) for name, z in (("x", x), ("y", y)))
-        return all(
-            (high - low) * periods.omega3 > periods.omega1 * _MIN_WIDTH for _, low, high in strips
-        )
+        for name, z in (("x", x), ("y", y)):
+            strip = _strip(curves, name, z)
+            width = (strip.high - strip.low) * periods.omega3
+            is_surely_wide = width > periods.omega1 * _MIN_WIDTH
+            if not is_surely_wide:
+                return False
+    return True
 
 
-def kernel_times_Q(curves: dict[str, RealCurve], x: Any, y: Any) -> Ball:
-    """Return ``K(x, y) Q(x, y)``. It vanishes at ``Z = omega3/4``, one point for both curves."""
+def kernel_times_Q(curves: Mapping[str, RealCurve], x: Algebraic, y: Algebraic) -> Ball:
+    """Return ``K(x, y) Q(x, y)``."""
+    # The functional equation is K Q = R(x) + S(y) - R(0) - H. Its left side vanishes at the
+    # point (x*, y*) of the curve, so subtracting the equation there removes R(0).
     curve = curves["y"]
     periods = curve.periods()
-    reference = (periods.coordinate(name, acb(periods.omega3 / 4)) for name in "xy")
-    difference = inhomogeneous_term(curve, *reference) - inhomogeneous_term(
-        curve, to_ball(x), to_ball(y)
-    )
-    return _increment(curves, "x", x) + _increment(curves, "y", y) + difference
+    Z = acb(periods.omega3 * _REFERENCE)
+    at_reference = inhomogeneous_term(curve, periods.coordinate("x", Z), periods.coordinate("y", Z))
+    at_point = inhomogeneous_term(curve, to_ball(x), to_ball(y))
+    return _increment(curves, "x", x) + _increment(curves, "y", y) + (at_reference - at_point)

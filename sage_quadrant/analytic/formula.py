@@ -2,104 +2,194 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 from flint import acb, acb_series, ctx
-from sage.all import QQbar, SageObject, latex
+from sage.all import QQbar, SageObject
 
-from ..algebra.balls import Ball, certified, precision, to_ball, working
+from ..algebra.balls import Algebraic, Ball, SageBall, certified, precision, to_ball, working
 from ..algebra.fractions import Rat
-from ..output.formulas import Typeset, fraction
-from .curve import RealCurve, ball_polynomial, padded, shifted
+from ..output.formulas import LATEX, TEXT, Notation, Typeset
+from ..output.status import EXPECTED, THEOREM, Status, weakest
+from ..walks.steps import Walks
+from .curve import INSIDE, ON, PolynomialAtT, RealCurve, ball_polynomial, padded, shifted
 from .weak_invariant import off_the_cut
+
+_INFINITY = {TEXT: "oo", LATEX: r"\infty"}
 
 
 @dataclass(frozen=True)
 class Place:
     """A point of the closed domain (``None``: infinity) where ``w`` has local degree ``unit``."""
 
-    point: Any
+    point: Algebraic | None
     unit: int
     pole_order: int
+
+    def powers(self) -> range:
+        """Return the powers of ``1/(w - w(point))`` that make up the pole, highest first."""
+        return range(self.pole_order // self.unit, 0, -1)
+
+
+class PolarTerm(NamedTuple):
+    """The function ``coefficient / (w - centre)^power``, where ``centre`` is ``w`` at the place."""
+
+    place: Place
+    centre: Ball
+    power: int
+    coefficient: Ball
+
+    def at(self, w: Ball) -> Ball:
+        """Return the value where the weak invariant is ``w``."""
+        return self.coefficient / (w - self.centre) ** self.power
+
+
+class _Expansion(NamedTuple):
+    """The principal part at one place: the sum of ``terms``, plus ``constant``, plus ``o(1)``."""
+
+    centre: Ball
+    terms: list[PolarTerm]
+    constant: Ball
 
 
 class PolarSum:
     """
     The weak invariant that has, in the closed domain, the polar parts of ``principal``.
 
-    At ``anchor`` it has the same constant term too. If the curve is unbounded, ``in_x`` is the
-    function of ``x`` that stands for ``principal`` at infinity, where ``x`` vanishes.
+    Any rational function of ``w`` is a weak invariant (Proposition 5.5), and two with the same
+    polar parts differ by a constant (Lemma 5.6). This one has the same constant term as
+    ``principal`` at ``anchor``, which must lie in the closed domain. If the curve is unbounded,
+    ``in_x`` is the function of ``x`` that stands for ``principal`` at infinity, where ``x``
+    vanishes.
     """
 
-    def __init__(self, curve: RealCurve, principal: Rat, in_x: Rat, anchor: Any) -> None:
+    def __init__(
+        self, curve: RealCurve, principal: Rat, in_x: Rat, anchor: Algebraic | None
+    ) -> None:
         self.curve = curve
-        self.f, self._in_x = curve.function(principal, "y"), curve.function(in_x, "x")
-        orders = dict.fromkeys([anchor], 0) | dict(self.f.denominator().roots(QQbar))
-        if curve.unbounded:
-            orders[None] = 2 * self._in_x.denominator().valuation()
-        self.places = []  # the anchor comes first
+        self.f = curve.function(principal, "y")
+        self._in_x = curve.function(in_x, "x")
+        self.places = self._places(anchor)
+        self._constants: dict[int, tuple[Ball, list[PolarTerm]]] = {}
+
+    def _places(self, anchor: Algebraic | None) -> list[Place]:
+        """Return the anchor, and then the other poles in the closed domain."""
+        orders = {anchor: 0}
+        for pole, order in self.f.denominator().roots(QQbar):
+            orders[pole] = int(order)
+        if self.curve.unbounded:  # x vanishes like 1/y^2: see the proof of Proposition 5.3
+            orders[None] = 2 * int(self._in_x.denominator().valuation())
+        places = []
         for point, order in orders.items():
-            side = 0 if point is None else curve.position(point)
-            is_real = point is None or point.imag() == 0
-            if side < 0 or (side == 0 and (is_real or point.imag() > 0)):
-                self.places.append(Place(point, 2 if side == 0 and is_real else 1, int(order)))
-        self._constants: dict[int, tuple[Ball, list[tuple[Place, Ball, int, Ball]]]] = {}
+            side = ON if point is None else self.curve.position(point)
+            height = 0 if point is None else point.imag()
+            if side == INSIDE:  # where w is injective
+                places.append(Place(point, 1, order))
+            elif side == ON and height == 0:
+                places.append(Place(point, 2, order))  # w folds L in two here
+            elif side == ON and height > 0:
+                places.append(Place(point, 1, order))  # w glues it to its conjugate
+        return places
 
-    def _principal(self, place: Place) -> Any:
-        """Return the local series of the principal part, times the power that makes it regular."""
+    def _regularized(self, place: Place) -> acb_series:
+        """Return ``h^m principal`` in the local variable ``h``, at a pole of order ``m``."""
         m = place.pole_order
-        if place.point is not None:
-            z = to_ball(place.point)
-            num, den = (shifted(p, z) for p in (self.f.numerator(), self.f.denominator()))
-            return acb_series(num) / acb_series(den[m:])
-        c, b, a = (acb_series(shifted(p.reverse(2), acb(0))) for p in self.curve.quadratic("y"))
-        unit = acb_series(c.coeffs()[2:]) * -2 / (b + (b * b - a * c * 4).sqrt())
-        x, values = unit * acb_series([0, 0, 1]), []
-        for p in (self._in_x.numerator(), self._in_x.denominator() >> m // 2):
-            value = acb_series([0])
-            for coefficient in reversed(ball_polynomial(p).coeffs()):
-                value = value * x + coefficient
-            values.append(value)
-        return values[0] / (values[1] * unit ** (m // 2))
+        if place.point is None:
+            return self._regularized_at_infinity(m)
+        z = to_ball(place.point)
+        numerator = shifted(self.f.numerator(), z)
+        denominator = shifted(self.f.denominator(), z)
+        # The first m coefficients of the denominator are known to be exactly 0.
+        return acb_series(numerator) / acb_series(denominator[m:])
 
-    def constants(self) -> tuple[Ball, list[tuple[Place, Ball, int, Ball]]]:
+    def _regularized_at_infinity(self, m: int) -> acb_series:
+        """Return ``h^m in_x(x)`` in ``h = 1/y``, where ``x`` is the small root of the kernel."""
+        # h^2 K = a x^2 + b x + c. With no step W or NW, h^2 divides c, and so x = h^2 unit.
+        c, b, a = [acb_series(shifted(p.reverse(2), acb(0))) for p in self.curve.quadratic("y")]
+        unit = acb_series(c.coeffs()[2:]) * -2 / (b + (b * b - a * c * 4).sqrt())
+        x = unit * acb_series([0, 0, 1])
+        order_in_x = m // 2
+        numerator = _composed(self._in_x.numerator(), x)
+        denominator = _composed(self._in_x.denominator().shift(-order_in_x), x)
+        return numerator / (denominator * unit**order_in_x)
+
+    def _expansion(self, place: Place) -> _Expansion:
+        """Cancel the pole at a place with powers of ``1/(w - w(p))``, from the highest down."""
+        m = place.pole_order
+        e = place.unit
+        jet = self.curve.periods().jet(place.point, m + e + 1)
+        terms = []
+        with working(ctx.prec, m + 3):
+            rest = padded(self._regularized(place), m + 1)  # the coefficients of h^-m, ..., h^0
+            quotient = acb_series(jet[e:])  # (w - w(p))/h^e
+            # If e = 2 the odd orders cancel by themselves: they are those of an invariant, which
+            # is locally a function of w.
+            for k in place.powers():
+                # The coefficients of h^-ke, ..., h^0 in 1/(w - w(p))^k.
+                power = padded(1 / quotient**k, k * e + 1)
+                first = m - k * e
+                coefficient = rest[first] / power[0]
+                terms.append(PolarTerm(place, jet[0], k, coefficient))
+                for i, c in enumerate(power):
+                    rest[first + i] -= coefficient * c
+        return _Expansion(jet[0], terms, rest[m])
+
+    def constants(self) -> tuple[Ball, list[PolarTerm]]:
         """Return ``c`` and the terms ``(place, w(p), k, a)`` of ``c + sum(a / (w - w(p))^k)``."""
         if ctx.prec not in self._constants:
-            terms, at_anchor = [], []
-            for place in self.places:
-                m, e = place.pole_order, place.unit
-                jet = self.curve.periods().jet(place.point, m + e + 1)
-                with working(ctx.prec, m + 3):
-                    rest = padded(self._principal(place), m + 1)
-                    for k in range(m // e, 0, -1):
-                        power = padded(1 / acb_series(jet[e:]) ** k, k * e + 1)
-                        a = rest[m - k * e] / power[0]
-                        terms.append((place, jet[0], k, a))
-                        for i, c in enumerate(power):
-                            rest[m - k * e + i] -= a * c
-                at_anchor.append((jet[0], rest[m]))
-            w, constant = at_anchor[0]
-            others = (a / (w - wp) ** k for place, wp, k, a in terms if place is not self.places[0])
-            self._constants[ctx.prec] = constant - sum(others), terms
+            anchor, *others = [self._expansion(place) for place in self.places]
+            other_terms = [term for expansion in others for term in expansion.terms]
+            # These are regular at the anchor, where they make up its constant together with c.
+            c = anchor.constant - sum(term.at(anchor.centre) for term in other_terms)
+            self._constants[ctx.prec] = (c, anchor.terms + other_terms)
         return self._constants[ctx.prec]
 
-    def value(self, y: Any) -> Ball:
+    def value(self, y: Algebraic) -> Ball:
         """Return the value at an algebraic ``y``."""
-        (constant, terms), w = self.constants(), self.curve.periods().jet(y, 1)[0]
-        return constant + sum(a / (w - wp) ** k for _, wp, k, a in terms)
+        c, terms = self.constants()
+        w = self.curve.periods().jet(y, 1)[0]
+        return c + sum(term.at(w) for term in terms)
 
-    def rational_part(self, y: Any) -> Ball:
+    def rational_part(self, y: Algebraic) -> Ball:
         """Return the value of ``principal``."""
         z = to_ball(y)
         return ball_polynomial(self.f.numerator())(z) / ball_polynomial(self.f.denominator())(z)
 
+    def is_singular_at(self, y: Algebraic) -> bool:
+        """Return whether ``y`` is the pole of ``w``, a pole of ``principal`` or the anchor."""
+        d = self.curve.d["y"]
+        if d(y) == 0 and d.derivative()(y).real() > 0:  # y2
+            return True
+        return bool(self.f.denominator()(y) == 0 or any(p.point == y for p in self.places))
 
-def small_root(curve: RealCurve) -> Any:
-    """Return the point of the closed domain above ``x = 0``: a least root of ``K(0, y)``."""
+
+def _composed(p: PolynomialAtT, x: acb_series) -> acb_series:
+    """Return ``p(x)``, by Horner's rule."""
+    value = acb_series([0])
+    for coefficient in reversed(ball_polynomial(p).coeffs()):
+        value = value * x + coefficient
+    return value
+
+
+def small_root(curve: RealCurve) -> Algebraic | None:
+    """
+    Return the point of the closed domain above ``x = 0``: a least root of ``K(0, y)``.
+
+    Of two conjugate roots, which lie on ``L``, it is the upper. There is no root exactly when the
+    curve is unbounded, and the point is then infinity.
+    """
     roots = curve.quadratic("y")[0].roots(QQbar, multiplicities=False)
     return min(roots, key=lambda r: (abs(r), -r.imag()), default=None)
+
+
+def _status(walks: Walks) -> Status:
+    """Return the status of the results of section 5, which is written for the plainest walks."""
+    has_plain_start = walks.is_from_origin and walks.start_weights[0, 0] == 1
+    for_the_start = THEOREM if has_plain_start else EXPECTED
+    for_the_steps = THEOREM if walks.is_unweighted else EXPECTED
+    return weakest(for_the_start, for_the_steps)
 
 
 class WeakFormula(Typeset, SageObject):
@@ -118,23 +208,25 @@ class WeakFormula(Typeset, SageObject):
         0.05...
     """
 
-    def __init__(self, name: str, G: Rat | None, polar: PolarSum, value: Any, prec: int) -> None:
-        self._name, self._G, self._polar, self._value = name, G, polar, value
-        self._prec, walks = precision(prec), polar.curve.walks
-        plain = walks.start == (((0, 0), "1"),) and (0, 0) not in walks.weights
-        self.status = (
-            "theorem" if plain and all(w == 1 for w in walks.weights.values()) else "expected"
-        )
+    def __init__(
+        self,
+        name: str,
+        G: Rat | None,
+        polar: PolarSum,
+        value: Callable[[Algebraic, int], SageBall],
+        prec: int,
+    ) -> None:
+        self._name = name
+        self._G = G
+        self._polar = polar
+        self._value = value
+        self._prec = precision(prec)
+        self.status = _status(polar.curve.walks)
 
-    def __call__(self, y: Any) -> Any:
+    def __call__(self, y: object) -> SageBall:
         return self._value(off_the_cut(self._polar.curve, y), self._prec)
 
-    @cached_property
-    def _poles(self) -> list[tuple[Any, int]]:
-        places = self._polar.places
-        return [(p.point, k) for p in places for k in range(p.pole_order // p.unit, 0, -1)]
-
-    def constants(self) -> dict[str, Any]:
+    def constants(self) -> dict[str, SageBall]:
         r"""
         Return the value of each constant.
 
@@ -146,28 +238,25 @@ class WeakFormula(Typeset, SageObject):
         """
 
         def compute() -> list[Ball]:
-            constant, terms = self._polar.constants()
-            return [constant, *(a for *_, a in terms)]
+            c, terms = self._polar.constants()
+            return [c] + [term.coefficient for term in terms]
 
         values = certified(compute, self._prec, "a constant of the formula")
-        return {f"a{i}" if i else "c": value for i, value in enumerate(values)}
+        names = ["c"] + [f"a{i}" for i in range(1, len(values))]
+        return dict(zip(names, values, strict=True))
 
-    def _written(self, typeset: bool) -> str:
-        terms = [*([] if self._G is None else [fraction(self._G, typeset)]), "c"]
-        for i, (point, k) in enumerate(self._poles, 1):
-            at = (
-                (r"\infty" if typeset else "oo")
-                if point is None
-                else (latex if typeset else str)(point)
-            )
-            base, power = f"(w(y) - w({at}))", f"^{{{k}}}" if typeset else f"^{k}"
-            below = base + power * (k > 1)
-            terms.append(rf"\frac{{a_{{{i}}}}}{{{below}}}" if typeset else f"a{i}/{below}")
+    def _written(self, notation: Notation) -> str:
+        terms = ["c"] if self._G is None else [notation.fraction(self._G), "c"]
+        poles = [(place.point, k) for place in self._polar.places for k in place.powers()]
+        for i, (point, k) in enumerate(poles, 1):
+            at = _INFINITY[notation] if point is None else notation.element(point)
+            below = notation.power(f"(w(y) - w({at}))", k)
+            terms.append(notation.quotient(notation.symbol(f"a{i}"), False, [below]))
         return f"{self._name}(y) = {' + '.join(terms)}"
 
     def _repr_(self) -> str:
         values = ", ".join(f"{name} = {z}" for name, z in self.constants().items())
-        return f"{self._written(False)}, where {values}"
+        return f"{self._written(TEXT)}, where {values}"
 
     def _latex_(self) -> str:
-        return self._written(True)
+        return self._written(LATEX)

@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 from math import factorial
-from typing import Any
 
 from flint import acb
 from sage.all import Infinity, SageObject
 
-from ..algebra.balls import Ball, certified, exact_complex, precision
+from ..algebra.balls import Algebraic, Ball, SageBall, certified, exact_complex, precision
 from ..algebra.parsing import natural_number
 from ..errors import QuadrantError
 from ..walks.steps import other
-from .curve import RealCurve
+from .curve import INSIDE, ON, OUTSIDE, RealCurve
 
 MAX_DERIVATIVE = 200
+_POSITIONS = {INSIDE: "inside", ON: "on", OUTSIDE: "outside"}
 
 
-def off_the_cut(curve: RealCurve, y: Any) -> Any:
+def off_the_cut(curve: RealCurve, y: object) -> Algebraic:
     """Return ``y`` as an exact number, unless it lies on the cut."""
-    if curve.is_on_cut(y := exact_complex(y)):
-        raise QuadrantError(f"{y} lies on the cut between the third and fourth branch points")
-    return y
+    point = exact_complex(y)
+    if curve.is_on_cut(point):
+        raise QuadrantError(f"{point} lies on the cut between the third and fourth branch points")
+    return point
 
 
 class WeakInvariant(SageObject):
@@ -39,12 +40,13 @@ class WeakInvariant(SageObject):
     """
 
     def __init__(self, curve: RealCurve, prec: int) -> None:
-        self._curve, self._prec = curve, precision(prec)
+        self._curve = curve
+        self._prec = precision(prec)
 
-    def __call__(self, y: Any) -> Any:
+    def __call__(self, y: object) -> SageBall:
         return self.derivative(y, 0)
 
-    def derivative(self, y: Any, order: int = 1) -> Any:
+    def derivative(self, y: object, order: int = 1) -> SageBall:
         r"""
         Return a derivative of `w` at a complex ``y`` off the cut `[y_3, y_4]`.
 
@@ -54,16 +56,18 @@ class WeakInvariant(SageObject):
             sage: QuadrantModel("d_algebraic_9").weak_invariant(1/10).derivative(0).contains_zero()
             True
         """
-        y, k = off_the_cut(self._curve, y), natural_number(order, "the order")
+        point = off_the_cut(self._curve, y)
+        k = natural_number(order, "the order")
         if k > MAX_DERIVATIVE:
             raise QuadrantError(f"derivatives are limited to order {MAX_DERIVATIVE}")
 
         def compute() -> list[Ball]:
-            return [self._curve.periods().jet(y, k + 1)[k] * factorial(k)]
+            jet = self._curve.periods().jet(point, k + 1)
+            return [jet[k] * factorial(k)]
 
-        return certified(compute, self._prec, f"w at {y}")[0]
+        return certified(compute, self._prec, f"w at {point}")[0]
 
-    def branch_points(self, variable: str = "y") -> list[Any]:
+    def branch_points(self, variable: str = "y") -> list[SageBall]:
         r"""
         Return the four branch points in the paper's order, as real balls or ``Infinity``.
 
@@ -73,14 +77,17 @@ class WeakInvariant(SageObject):
             sage: QuadrantModel("gessel").weak_invariant(1/10).branch_points()[::3]
             [0, +Infinity]
         """
-        other(variable)
+        other(variable)  # refuses any name but x and y
 
         def compute() -> list[Ball]:
             return [p for p in self._curve.periods().points[variable] if p is not None]
 
-        return [*(z.real() for z in certified(compute, self._prec, "a branch point")), Infinity][:4]
+        points = [z.real() for z in certified(compute, self._prec, "a branch point")]
+        if len(points) == 3:
+            points.append(Infinity)
+        return points
 
-    def periods(self) -> list[Any]:
+    def periods(self) -> list[SageBall]:
         r"""
         Return `\omega_1`, `\omega_2` and `\omega_3`.
 
@@ -98,7 +105,7 @@ class WeakInvariant(SageObject):
 
         return certified(compute, self._prec, "a period")
 
-    def weierstrass_invariants(self) -> list[Any]:
+    def weierstrass_invariants(self) -> list[SageBall]:
         r"""
         Return `g_2` and `g_3`, for the periods `\omega_1` and `\omega_3`.
 
@@ -112,12 +119,14 @@ class WeakInvariant(SageObject):
 
         def compute() -> list[Ball]:
             periods = self._curve.periods()
-            g2, g3 = acb(0, periods.omega1 / periods.omega3).elliptic_invariants()
+            # FLINT has them for the periods 1 and tau. Their degrees in the periods are -4 and -6.
+            tau = acb(0, periods.omega1 / periods.omega3)
+            g2, g3 = tau.elliptic_invariants()
             return [g2 / periods.omega3**4, g3 / periods.omega3**6]
 
         return certified(compute, self._prec, "g2 or g3")
 
-    def position(self, y: Any) -> str:
+    def position(self, y: object) -> str:
         r"""
         Return whether ``y`` is ``"inside"``, ``"on"`` or ``"outside"`` the curve `\mathcal L`.
 
@@ -128,7 +137,7 @@ class WeakInvariant(SageObject):
             sage: w.position(0), w.position(I), w.position(20)
             ('inside', 'on', 'outside')
         """
-        return ("inside", "on", "outside")[self._curve.position(exact_complex(y)) + 1]
+        return _POSITIONS[self._curve.position(exact_complex(y))]
 
     def curve(self, points: int = 200) -> list[complex]:
         r"""
@@ -141,8 +150,11 @@ class WeakInvariant(SageObject):
             sage: all(abs(abs(y) - 1) < 1e-9 for y in w.curve(10))
             True
         """
-        periods, n = self._curve.periods(), natural_number(points, "the number of points")
-        heights = (periods.omega1 * (2 * k + 1 - n) / (2 * n) for k in range(n))
+        n = natural_number(points, "the number of points")
+        periods = self._curve.periods()
+        # L is one period of the line Re Z = omega3/2. The midpoints of n equal parts avoid the
+        # ends, which are infinite if L is unbounded.
+        heights = [periods.omega1 * (2 * k + 1 - n) / (2 * n) for k in range(n)]
         return [complex(periods.coordinate("y", acb(periods.omega3 / 2, h))) for h in heights]
 
     def _repr_(self) -> str:
