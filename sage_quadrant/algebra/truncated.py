@@ -68,21 +68,24 @@ def valuation_at(p: Poly, point: SeriesPoint, limit: int = PRECISIONS[-1]) -> in
     return None
 
 
-def jacobian_valuation(
+def isolating(
     equations: Sequence[Poly], unknowns: Sequence[str], point: SeriesPoint
-) -> int | None:
+) -> tuple[list[Poly], int] | None:
     """
-    Return the least valuation of a maximal minor of the Jacobian, if one is seen not to vanish.
+    Return as many equations as unknowns whose Jacobian has the least valuation, and that.
 
-    By Hensel's lemma, two solutions that agree with ``point`` beyond that order are equal.
+    By Hensel's lemma, two of their solutions that agree with ``point`` beyond that order are equal.
     """
     equations = [p / gen(p.context(), "t") ** valuation(p, "t") for p in equations if p]
     for prec in PRECISIONS:
         rows = [[evaluate(p.derivative(name), point, prec) for name in unknowns] for p in equations]
-        minors = [_determinant(list(chosen)) for chosen in combinations(rows, len(unknowns))]
-        least = min((valuation(minor, "t") for minor in minors if minor), default=prec)
-        if least < prec:
-            return least
+        orders = {}
+        for chosen in combinations(range(len(rows)), len(unknowns)):
+            minor = _determinant([rows[k] for k in chosen])
+            orders[chosen] = valuation(minor, "t") if minor else prec
+        if orders and min(orders.values()) < prec:
+            best = min(orders, key=orders.__getitem__)
+            return [equations[k] for k in best], orders[best]
     return None
 
 

@@ -5,7 +5,15 @@ from __future__ import annotations
 from functools import cache, partial
 
 from ..errors import QuadrantError
-from .polynomials import Poly, coefficients, degree, gen, pseudo_remainder, valuation
+from .polynomials import (
+    Poly,
+    coefficients,
+    degree,
+    gen,
+    irreducible_factors,
+    pseudo_remainder,
+    valuation,
+)
 from .triangular import Chain
 from .truncated import PRECISIONS, SeriesPoint, evaluate, valuation_at
 
@@ -28,31 +36,57 @@ class KnownRoot:
         """Decide for a polynomial in the unknowns of an end of the chain."""
         if not p:
             return True
-        t = gen(p.context(), "t")
-        p /= t ** valuation(p, "t")
-        if not chain or evaluate(p, self.point, PRECISIONS[0]):
+        if not chain:
             return False
+        if not p % chain[0][1]:
+            return True
+        if evaluate(_without_t(p), self.point, PRECISIONS[0]):
+            return False
+        factors = irreducible_factors(p)
+        for prec in PRECISIONS[:3]:
+            if len(factors) > 1:
+                factors = [f for f in factors if not evaluate(f, self.point, prec)]
+        return any(self._cancels_factor(f, chain) for f in factors)
+
+    def _cancels_factor(self, p: Poly, chain: Chain) -> bool:
         name, pivot = chain[0]
         rest = chain[1:]
+        if degree(p, name) < 1:
+            return self._cancels(p, rest)
+        # The resultant is the product of the values of p at all the roots of the pivot.
+        if self._spares_the_other_roots(p, name, pivot):
+            return self._cancels(pivot.resultant(p, name), rest)
+
         # This multiplies p by a divisor of a power of the pivot's lead, which is not zero.
         p = pseudo_remainder(p, pivot, name)
         if all(self._cancels(c, rest) for c in coefficients(p, name)):
             return True
         if degree(p, name) < 1:
             return False
-
-        # The pivot has other roots. The values of p at all of them are the roots of this norm.
+        # Those values are the roots of this norm. Divide out its roots at 0: if the value of p
+        # is none of those left, it is 0.
         T = gen(p.context(), "T")
         norm = pivot.resultant(T - p, name)
-        if not self._cancels(norm % T, rest):
-            return False
-        # Divide out its roots at 0. If the value of p is none of those left, it is 0.
-        norm //= T
         while self._cancels(norm % T, rest):
             norm //= T
-        norm /= t ** valuation(norm, "t")
         value: SeriesPoint = {**self.point, "T": partial(evaluate, p, self.point)}
-        return valuation_at(norm, value) is not None
+        return valuation_at(_without_t(norm), value) is not None
+
+    def _spares_the_other_roots(self, p: Poly, name: str, pivot: Poly) -> bool:
+        """Return whether ``p`` is seen not to vanish at any other root of the pivot."""
+        if degree(pivot, name) == 1:
+            return True
+        others = {other: series for other, series in self.point.items() if other != name}
+        for prec in PRECISIONS[:-1]:
+            cut = gen(p.context(), "t") ** prec
+            cofactor = _quotient(evaluate(pivot, others, prec), name, self.point[name](prec), cut)
+            truncated = evaluate(p, others, prec)
+            # Truncation commutes with a resultant, as long as it keeps both degrees.
+            degrees = degree(cofactor, name) + 1, degree(truncated, name)
+            if degrees == (degree(pivot, name), degree(p, name)):
+                if cofactor.resultant(truncated, name) % cut:
+                    return True
+        return False
 
 
 class SimpleRoot(KnownRoot):
@@ -89,3 +123,16 @@ class SimpleRoot(KnownRoot):
         if not self.agrees(prec):
             raise QuadrantError("the root of the equations parts from the series")
         return self._near[name](prec)
+
+
+def _without_t(p: Poly) -> Poly:
+    return p / gen(p.context(), "t") ** valuation(p, "t")
+
+
+def _quotient(p: Poly, name: str, root: Poly, cut: Poly) -> Poly:
+    """Divide by ``name - root`` modulo ``cut``, by Horner's rule."""
+    quotient = value = p.context().constant(0)
+    for c in reversed(coefficients(p, name)[1:]):
+        value = (value * root + c) % cut
+        quotient = quotient * gen(p.context(), name) + value
+    return quotient

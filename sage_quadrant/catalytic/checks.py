@@ -26,7 +26,7 @@ from ..algebra.polynomials import (
     variables,
 )
 from ..algebra.triangular import Chain
-from ..algebra.truncated import evaluate, jacobian_valuation
+from ..algebra.truncated import evaluate, isolating
 from ..algebra.zero_test import KnownRoot, SimpleRoot
 from ..output.checks import Check
 from ..support.supervision import silent
@@ -49,19 +49,18 @@ def chain_holds(system: System, chain: Chain) -> Iterator[Check]:
         all(set(variables(p)) & {*system.names} <= {*names[k:]} for k, (_, p) in enumerate(chain)),
     )
 
-    loss: int | None = system.loss
     if is_whole:
-        equations = system.polynomials()
+        found: tuple[list[Poly], int] | None = system.polynomials(), system.loss
     else:
-        equations = multiple_point(system)
-        loss = jacobian_valuation(equations, names, system.sample)
-    if loss is None:
+        found = isolating(multiple_point(system), names, system.sample)
+    if found is None:
         # W has a multiple root, and these equations are singular there. Compare with a triangular
         # set that is derived afresh, and so is known to hold.
         known = KnownRoot(eliminate(system, silent), system.sample)
         yield Check("the series cancel each equation", all(known.cancels(p) for _, p in chain))
         return
 
+    equations, loss = found
     root = SimpleRoot(chain, system.sample)
     yield Check("the equations have a root that starts as the series do", root.agrees(loss + 1))
     yield Check("that root cancels each of them", all(root.cancels(p) for _, p in chain))

@@ -13,7 +13,7 @@ from functools import partial
 
 from ..algebra.fractions import Rat, polynomial_in
 from ..algebra.polynomials import Poly, coefficients, gen, substitute, valuation, variables
-from ..algebra.truncated import SeriesPoint, evaluate, jacobian_valuation
+from ..algebra.truncated import SeriesPoint, evaluate, isolating
 from ..errors import QuadrantError
 from ..output.checks import Check
 from ..walks.counting import expansion
@@ -139,9 +139,10 @@ def values_solve_the_equations(tower: Tower) -> Iterator[Check]:
 
 
 def _isolation(equations: Sequence[Poly], unknowns: Sequence[str], point: SeriesPoint) -> int:
-    order = jacobian_valuation(equations, unknowns, point)
-    if order is None:
+    found = isolating(equations, unknowns, point)
+    if found is None:
         raise QuadrantError("the equations were not shown to isolate the unknown series")
+    _, order = found
     return order
 
 

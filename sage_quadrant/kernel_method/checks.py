@@ -8,6 +8,7 @@ solution with no pole at ``x = 0`` or ``y = 0``.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from ..algebra.fractions import Rat
 from ..algebra.polynomials import (
@@ -20,23 +21,39 @@ from ..algebra.polynomials import (
     substitute,
     valuation,
 )
-from ..algebra.truncated import evaluate
+from ..algebra.truncated import evaluate, valuation_at
 from ..output.checks import Check
 from ..walks.counting import expansion
 from .half_plane import ClosedForm, reduction, root_polynomials, shape, t_from_root
-
-_COMPARED_AT = ((0, 0), (1, 1), (2, 3))
 
 
 def closed_form_checks(form: ClosedForm, prec: int) -> Iterator[Check]:
     """Yield every check, with series compared modulo ``t^prec``."""
     yield Check("the walks do not need both boundaries", reduction(form.walks) is not None)
     yield from _solves_the_equation(form if shape(form.walks) else form.mirror())
-    # No proof needs this. It would show a slip in the way from the closed form to a polynomial.
-    for x, y in _COMPARED_AT:
-        at = {"x": form.walks.ring.constant(x), "y": form.walks.ring.constant(y)}
-        rest = evaluate(form.minimal_polynomial(at), {"T": expansion(form.walks, at)}, prec)
-        yield Check(f"counted walks give Q({x},{y})", not rest)
+    # No proof needs this. It would show a slip in the functional equation itself.
+    yield Check("counted walks give Q(2,3)", _agrees_with_counts(form, prec))
+
+
+def _agrees_with_counts(form: ClosedForm, prec: int) -> bool:
+    ring = form.walks.ring
+    at = {"x": ring.constant(2), "y": ring.constant(3)}
+    point = {"T": expansion(form.walks, at)}
+    for name, p in form.roots.items():
+        point[name] = partial(_small_root, substitute(p, at), name)
+    den = substitute(form.Q.den, at)
+    num = substitute(form.Q.num, at)
+    pole = valuation_at(den, point) or 0
+    return not evaluate(den * gen(ring, "T") - num, point, prec + pole)
+
+
+def _small_root(p: Poly, name: str, prec: int) -> Poly:
+    """Expand a root of a kernel, which is a number times ``root - t * (a polynomial)``."""
+    slope = coefficient(coefficient(p, "t", 0), name, 1)
+    root = p.context().constant(0)
+    for n in range(2, prec + 1):
+        root -= evaluate(substitute(p, {name: root}), {}, n) / slope
+    return root
 
 
 def _solves_the_equation(form: ClosedForm) -> Iterator[Check]:
