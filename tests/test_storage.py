@@ -99,15 +99,14 @@ def test_a_conjugate_solution_is_rejected():
     """The same field with the other root solves every exact equation."""
     certificate = CatalyticEquation.from_fixed_point("1 + t*u*F + t*D(F)").solve().certificate()
     solution = verify_certificate(certificate)
-    found, ring = solution._outcome.guess, solution._system.ring
+    whole, ring = solution._outcome.guess.whole, solution._system.ring
     names = dict(zip(ring.names(), ring.gens(), strict=True))
 
-    for key, field in (("field", found.field), ("whole", found.whole)):
-        other = {"Z": Rat(names["t"]) ** -2 - names["Z"]}
-        certificate[key]["denominator"] = str(field.denominator * names["t"] ** 2)
-        for name, p in field.numerators.items():
-            certificate[key]["numerators"][name] = str((-Rat(p).subs(other) * names["t"] ** 2).num)
-    with pytest.raises(QuadrantError, match="proof does not hold"):
+    other = {"Z": Rat(names["t"]) ** -2 - names["Z"]}
+    certificate["whole"]["denominator"] = str(whole.denominator * names["t"] ** 2)
+    for name, p in whole.numerators.items():
+        certificate["whole"]["numerators"][name] = str((-Rat(p).subs(other) * names["t"] ** 2).num)
+    with pytest.raises(QuadrantError, match="proof does not hold.*whole guess starts"):
         verify_certificate(certificate | {"sha256": digest(certificate)})
 
 

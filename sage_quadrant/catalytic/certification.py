@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ..algebra.polynomials import (
     Poly,
     degree,
+    parameters_of,
 )
 from ..errors import QuadrantError
 from ..output.checks import Check, run
@@ -72,6 +73,8 @@ def is_proved(system: System, found: Guess) -> bool:
 def guess_checks(system: System, found: Guess) -> Iterator[Check]:
     """Yield the checks of whichever proof comes with a guess."""
     yield Check("the guess comes with a proof", found.has_proof)
+    # The exact checks are over QQ(t).
+    yield Check("the equation has no parameter", not parameters_of(system.ring))
     if found.whole is not None:
         yield from solves_the_system(system, found.whole, found.field)
     else:

@@ -16,7 +16,7 @@ from ..model import QuadrantModel
 from ..output.export import export
 from ..output.formulas import collected
 from ..series.algebraic import root_of
-from ..storage.certificates import verify_certificate
+from ..storage.certificates import checked
 from ..support.files import require_new
 from ..support.supervision import Report, Supervisor
 
@@ -224,10 +224,11 @@ def _plot(model: Any, args: argparse.Namespace) -> str:
 def _verify(args: argparse.Namespace) -> str:
     if not Path(args.file).is_file():
         raise QuadrantError(f"there is no file {args.file}")
-    solution = verify_certificate(args.file)
+    solution, checks = checked(args.file)
     claims = solution.claims()
     if args.json:
-        return json.dumps({"format": JSON_FORMAT, "valid": True, "minimal_polynomials": claims})
+        fields = {"minimal_polynomials": claims, "checks": [check.name for check in checks]}
+        return json.dumps({"format": JSON_FORMAT, "valid": True, **fields})
     lines = (f"{name} is a root of {p}" for name, p in claims.items())
     return "\n".join(["The certificate is valid.", str(solution), *lines])
 

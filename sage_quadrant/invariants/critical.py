@@ -80,7 +80,8 @@ def critical_system(J: Rat, N: Sequence[Rat], m: int, M: Rat, point: SeriesPoint
     # The polynomial of J's critical values is squarefree. So that of rho's, whose roots are
     # among its roots, divides it only if they are distinct.
     if degree(discriminant, "v") > 1:
-        nonzero += irreducible_factors(discriminant.discriminant("v"))
+        gaps = discriminant.discriminant("v")
+        nonzero += irreducible_factors(gaps) if gaps else [gaps]
     if not all(is_seen_nonzero(p, point) for p in nonzero):
         raise QuadrantError("the critical values of the relation could not be shown distinct")
 

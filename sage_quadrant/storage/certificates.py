@@ -14,6 +14,7 @@ from ..catalytic.solution import CatalyticSolution
 from ..errors import QuadrantError
 from ..invariants.solution import Solution
 from ..kernel_method.solution import ReducedSolution
+from ..output.checks import Checks
 from ..output.stored import Record, Stored, certificate_of, digest, require_known
 
 _KINDS: dict[str, type[Solution | ReducedSolution | CatalyticSolution]] = {
@@ -71,6 +72,12 @@ def verify_certificate(source: Any) -> Any:
         ...
         sage_quadrant.errors.QuadrantError: the certificate is rejected: ...
     """
+    solution, _ = checked(source)
+    return solution
+
+
+def checked(source: Any) -> tuple[Solution | ReducedSolution | CatalyticSolution, Checks]:
+    """Return the solution of a certificate, with the checks that it has passed."""
     content = source
     if isinstance(source, str | os.PathLike):
         try:
@@ -84,7 +91,8 @@ def verify_certificate(source: Any) -> Any:
         if content["sha256"] != digest(content) or content["kind"] not in _KINDS:
             raise QuadrantError("its checksum shows that it was altered")
         solution = solution_of(content)
-        failed = solution.checks().failed
+        checks = solution.checks()
+        failed = checks.failed
         if failed is not None:
             raise QuadrantError(f"its proof does not hold, as this check fails: {failed.name}")
         if certificate_of(solution) != content:
@@ -93,4 +101,4 @@ def verify_certificate(source: Any) -> Any:
         raise QuadrantError(f"the certificate is rejected: {error}") from None
     except _DAMAGE as error:
         raise QuadrantError(f"the certificate is rejected: it is malformed ({error!r})") from None
-    return solution
+    return solution, checks

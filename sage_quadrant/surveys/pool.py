@@ -23,11 +23,11 @@ class _Engines:
     """One worker process for each thread that asks, restarted after a failure."""
 
     def __init__(self) -> None:
-        self._processes: dict[int, subprocess.Popen[bytes]] = {}
+        self._workers: dict[int, subprocess.Popen[bytes]] = {}
         self._is_closed = False
 
     def _process(self) -> Any:
-        if (thread := threading.get_ident()) not in self._processes:
+        if (thread := threading.get_ident()) not in self._workers:
             path = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
             process: Any = subprocess.Popen(
                 [sys.executable, "-P", "-m", f"{__package__}.worker"],
@@ -35,14 +35,14 @@ class _Engines:
                 stdout=subprocess.PIPE,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(path), "OPENBLAS_NUM_THREADS": "1"},
             )
-            self._processes[thread] = process
+            self._workers[thread] = process
             if not process.stdout.readline():
                 self._stop(thread)
                 raise QuadrantError("a worker of the survey could not load sage_quadrant and Sage")
-        return self._processes[thread]
+        return self._workers[thread]
 
     def _stop(self, thread: int) -> None:
-        if process := self._processes.pop(thread, None):
+        if process := self._workers.pop(thread, None):
             process.kill()
             with suppress(OSError), process:  # this closes its pipes and waits
                 pass
@@ -68,12 +68,12 @@ class _Engines:
     def interrupt(self) -> None:
         """End the running tasks."""
         self._is_closed = True
-        for process in list(self._processes.values()):
+        for process in list(self._workers.values()):
             process.kill()
 
     def close(self) -> None:
         """Release the processes, once no thread uses them."""
-        for thread in list(self._processes):
+        for thread in list(self._workers):
             self._stop(thread)
 
 
