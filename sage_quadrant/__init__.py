@@ -17,6 +17,8 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that the command's help does not wait for Sage.
 _HOMES = {
+    "AlgebraicSeries": ".series.algebraic",
+    "AlgebraicSeriesField": ".series.algebraic",
     "CatalyticEquation": ".catalytic.equation",
     "Grid": ".surveys.rows",
     "QuadrantModel": ".model",

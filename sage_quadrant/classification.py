@@ -8,8 +8,9 @@ from typing import Any
 from .errors import QuadrantError
 from .invariants.method import InvariantMethod
 from .kernel_method.half_plane import reduction
-from .output.formulas import fraction
+from .output.formulas import LATEX, fraction
 from .output.status import EXPECTED, PROVED, THEOREM, Status, weakest
+from .output.stored import StoredFields
 from .walks.geometry import node
 
 _PAPER = "the classification of the 79 models, as Bernardi, Bousquet-Mélou and Raschel state it"
@@ -18,8 +19,8 @@ _PATTERN = "the pattern of the 79 models, which section 7 of the paper extends t
 MAX_PROVED_DEGREE = 12  # of H: beyond it, classify() does not wait for solve()
 
 
-@dataclass(frozen=True, repr=False)
-class Classification:
+@dataclass(frozen=True, repr=False, eq=False)
+class Classification(StoredFields):
     r"""
     The nature of the trivariate series. A specialization such as `Q(1,1)` may be simpler.
 
@@ -55,10 +56,15 @@ class Classification:
         order = None if self.group_order is None else str(self.group_order).strip("+").lower()
         return vars(self) | {"evidence": list(self.evidence), "group_order": order}
 
-    def __repr__(self) -> str:
+    def _verdict(self) -> str:
         generic = " for generic weights" if self.generic else ""
-        lines = [f"Q(x,y;t) is {self.nature}{generic} ({self.status}):"]
-        return "\n- ".join([*lines, *self.evidence])
+        return f" is {self.nature}{generic} ({self.status})"
+
+    def __repr__(self) -> str:
+        return "\n- ".join([f"Q(x,y;t){self._verdict()}:", *self.evidence])
+
+    def _latex_(self) -> str:
+        return "Q(x,y;t)" + LATEX.words(self._verdict())
 
 
 def classify(method: InvariantMethod) -> Classification:

@@ -15,6 +15,7 @@ from .algebra.bridge import (
     function_of,
     ground_field,
     polynomial_ring,
+    rational_functions,
     to_sage,
 )
 from .algebra.fractions import Rat
@@ -33,7 +34,7 @@ from .enumeration.equations import linear_ode
 from .errors import QuadrantError
 from .invariants.conditions import DecouplingConditions, decoupling_conditions
 from .invariants.differential import DifferentialEquation, differential_equation
-from .invariants.equation import section_equation
+from .invariants.equation import SectionEquation
 from .invariants.method import InvariantMethod
 from .invariants.relation import InvariantRelation
 from .invariants.solution import Solution
@@ -162,6 +163,24 @@ class QuadrantModel(Typeset, SageObject):
             Graphics object consisting of 5 graphics primitives
         """
         return plot.step_diagram(self._walks)
+
+    def ring(self) -> Any:
+        r"""
+        Return the rational functions of `x`, `y`, `t` and the parameters.
+
+        Every rational result converts into this field.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: M = QuadrantModel("gessel")
+            sage: R = M.ring()
+            sage: x, y, t = R.gens()
+            sage: F, G = map(R, M.decoupling())
+            sage: (F + G - x*y) / R(M.kernel()) == -1/(t*x*(1 + y))
+            True
+        """
+        return rational_functions(self._walks.parameters)
 
     def step_polynomial(self) -> Any:
         r"""
@@ -403,7 +422,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("reverse_kreweras").catalytic_equation().unknowns()
             {'A1': 'Q(0,0)', 'A2': 'Q_y(0,0)'}
         """
-        return section_equation(self._method.relation, variable, self._method.status)
+        return SectionEquation(self._method.relation, variable, self._method.status)
 
     @cached_property
     def _solution(self) -> Solution | ReducedSolution:

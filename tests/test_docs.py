@@ -42,7 +42,8 @@ def test_the_reference_is_complete_and_links_lead_somewhere():
     reference, M = (ROOT / "docs" / "reference.md").read_text(), sage_quadrant.models.kreweras()
     objects = [M, M.group(), M.solve(), M.solve().specialize(0, 0), M.catalytic_equation()]
     objects += [M.linear_ode(), M.elliptic_form(), M.differential_system()]
-    names = {n for item in objects for n in dir(item) if n[0] != "_"} - {*dir(sage.all.SageObject)}
+    ours = [c for item in objects for c in type(item).__mro__ if c.__module__[:5] == "sage_"]
+    names = {n for holder in [*objects, *ours] for n in vars(holder) if n[0] != "_"}
     assert not {
         n for n in names | {*sage_quadrant.__all__} if not re.search(rf"\b{n}\b", reference)
     }

@@ -3,13 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from flint import fmpq
-from sage.all import QQ, ZZ, PolynomialRing, PowerSeriesRing
+from sage.all import QQ, ZZ, Hom, PolynomialRing, PowerSeriesRing, Sets, lcm
+from sage.categories.morphism import SetMorphism
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.fraction_field_element import FractionFieldElement, FractionFieldElement_1poly_field
 
 from .fractions import Rat
-from .polynomials import Poly, Ring, coefficients, gen, parameters_of, split, total, variables
+from .polynomials import (
+    Poly,
+    Ring,
+    coefficients,
+    gen,
+    parameters_of,
+    ring_of,
+    split,
+    total,
+    variables,
+)
 
 
 def polynomial_ring(names: Sequence[str]) -> Any:
@@ -70,9 +84,80 @@ def from_sage(p: Any, ring: Ring) -> Poly:
     return total(terms, ring)
 
 
+class _OverFunctions(FractionFieldElement_1poly_field):
+    """
+    A rational function of one variable over ``QQ(t, ...)``, which prints as one fraction.
+
+    Sage makes the denominator monic, and so would print ``-1/(t*y + t)`` as ``-1/t/(y + 1)``.
+    """
+
+    def reduce(self) -> None:
+        # Sage's own method would call itself without end in a subclass.
+        FractionFieldElement.reduce(self)
+        num = self.numerator()
+        den = self.denominator()
+        super().__init__(self.parent(), num, den, coerce=False, reduce=False)  # makes it monic
+
+    def _cleared(self) -> Any:
+        num = self.numerator()
+        den = self.denominator()
+        common = lcm(c.denominator() for c in [*num, *den])
+        polynomials = [common.parent()(c * common) for c in [*num, *den]]
+        scale = common * lcm(a.denominator() for p in polynomials for a in p.coefficients())
+        return FractionFieldElement(self.parent(), num * scale, den * scale, False, False)
+
+    def _repr_(self) -> str:
+        return repr(self._cleared())
+
+    def _latex_(self) -> str:
+        return str(self._cleared()._latex_())
+
+
+def quotient(num: Any, den: Any) -> Any:
+    """Return a fraction of coprime Sage polynomials, which prints with integer coefficients."""
+    field = num.parent().fraction_field()
+    if isinstance(field.one(), FractionFieldElement_1poly_field):
+        if isinstance(field.base_ring(), FractionField_generic):
+            return _OverFunctions(field, num, den, coerce=False, reduce=False)
+        return field(num) / den
+    return FractionFieldElement(field, num, den, coerce=False, reduce=False)
+
+
+def normalized(f: Any) -> Any:
+    """Return a Sage fraction over ``QQ``, without a sign or factor that is in both parts."""
+    ring = ring_of(f.parent().variable_names())
+    exact = Rat(from_sage(f.numerator(), ring), from_sage(f.denominator(), ring))
+    return fraction_to_sage(exact, f.parent())
+
+
+def rational_functions(parameters: Sequence[str]) -> Any:
+    """Return ``QQ(x, y, t, parameters)``, taught to take the polynomials in ``x`` and ``y``."""
+    key = tuple(parameters)
+    if key not in _FIELDS:
+        field = polynomial_ring(("x", "y", "t", *key)).fraction_field()
+        source = polynomial_ring(("t", *key)).fraction_field()["x", "y"]
+        x, y = field.gens()[:2]
+
+        def convert(p: Any) -> Any:
+            return normalized(field.sum(field(c) * x**i * y**j for (i, j), c in p.dict().items()))
+
+        # Sage refuses a second conversion once it has tried its own, which fails on these.
+        with suppress(AssertionError):
+            field.register_conversion(SetMorphism(Hom(source, field, Sets()), convert))
+        _FIELDS[key] = field
+    return _FIELDS[key]
+
+
+# Sage forgets a ring that nothing holds, and its conversions with it.
+_FIELDS: dict[tuple[str, ...], Any] = {}
+
+
 def fraction_to_sage(f: Rat, target: Any) -> Any:
-    """Return ``f`` in the fraction field of ``target``."""
-    return target.fraction_field()(to_sage(f.num, target)) / to_sage(f.den, target)
+    """Return ``f`` in the fraction field of ``target``, with integer coefficients in both parts."""
+    if target.is_field():
+        return fraction_to_sage(f, target.ring()) if target is not QQ else to_sage(f.num, QQ)
+    num, den = f.integral_parts() if f.den != 1 else (f.num, f.den)
+    return quotient(to_sage(num, target), to_sage(den, target))
 
 
 def function_of(f: Rat, name: str) -> Any:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .polynomials import Poly, Ring, coefficients, degree, gen, valuation, variables
+from .polynomials import Poly, Ring, coefficients, coprime, degree, gen, valuation, variables
 
 
 class Rat:
@@ -83,6 +83,11 @@ class Rat:
 
     def __repr__(self) -> str:
         return f"({self.num})/({self.den})"
+
+    def integral_parts(self) -> tuple[Poly, Poly]:
+        """Return a numerator and a denominator with coprime integer coefficients."""
+        num, den = coprime([self.num, self.den])
+        return num, den
 
     def variables(self) -> set[str]:
         """Return the names of the variables that occur."""

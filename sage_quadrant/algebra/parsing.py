@@ -157,6 +157,13 @@ def rational(value: Any) -> Any:
     return to_sage(parse(as_text(value), ring_of("t"), set()).num, QQ)
 
 
+def integer(value: Any, what: str) -> int:
+    """Return ``value`` as a Python integer."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise QuadrantError(f"{what} must be an integer, not {value!r}")
+    return int(value)
+
+
 def natural_number(value: Any, what: str) -> int:
     """Return ``value`` as a non-negative Python integer."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 0:

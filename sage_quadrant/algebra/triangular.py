@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from ..errors import QuadrantError
 from ..support.supervision import Report, silent
-from .polynomials import Poly, degree, irreducible_factors, variables
+from .polynomials import Poly, degree, irreducible_factors, pseudo_remainder, variables
 from .truncated import PRECISIONS, SeriesPoint, evaluate
 
 # An unknown, and an equation that eliminates it.
@@ -72,4 +72,11 @@ def reduce_along(p: Poly, chain: Sequence[Pivot], point: SeriesPoint) -> Poly:
         p = _eliminated(p, pivot, point)
     if degree(p, "T") < 1:
         raise QuadrantError("elimination by resultants lost the series that was asked for")
+    return p
+
+
+def remainder(p: Poly, chain: Sequence[Pivot]) -> Poly:
+    """Reduce by each equation in turn. This multiplies by factors of their leading coefficients."""
+    for name, equation in chain:
+        p = pseudo_remainder(p, equation, name)
     return p

@@ -59,13 +59,14 @@ def vanishing_factor(factors: Sequence[Poly], point: SeriesPoint) -> Poly:
 
 def valuation_at(p: Poly, point: SeriesPoint, limit: int = PRECISIONS[-1]) -> int | None:
     """Return the valuation of ``p`` at ``point``, or ``None`` if it is not below ``limit``."""
-    for prec in PRECISIONS:
+    prec = PRECISIONS[0]
+    while True:
         value = evaluate(p, point, min(prec, limit))
         if value:
             return valuation(value, "t")
         if prec >= limit:
-            break
-    return None
+            return None
+        prec *= 2
 
 
 def isolating(

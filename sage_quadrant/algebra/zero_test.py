@@ -14,18 +14,28 @@ from .polynomials import (
     pseudo_remainder,
     valuation,
 )
-from .triangular import Chain
+from .triangular import Chain, remainder
 from .truncated import PRECISIONS, SeriesPoint, evaluate, valuation_at
 
 
 class KnownRoot:
     """Series ``point`` that are known to cancel a triangular set."""
 
-    def __init__(self, chain: Chain, point: SeriesPoint) -> None:
+    def __init__(
+        self, chain: Chain, point: SeriesPoint, effort: int = 1, is_tower: bool = False
+    ) -> None:
+        """
+        ``effort`` multiplies the numbers of terms that are tried.
+
+        ``is_tower`` says that the chain defines one extension after another. Most zeros are then
+        remainders, which in a chain from an elimination would swell.
+        """
         self.chain = chain
         self.point = point
+        self._precisions = [effort * prec for prec in PRECISIONS]
+        self._is_tower = is_tower
         for name, p in chain:
-            if valuation_at(coefficients(p, name)[-1], point) is None:
+            if valuation_at(coefficients(p, name)[-1], point, self._precisions[-1]) is None:
                 raise QuadrantError(f"the equation of {name} may lose its leading term")
 
     def cancels(self, p: Poly) -> bool:
@@ -34,16 +44,18 @@ class KnownRoot:
 
     def _cancels(self, p: Poly, chain: Chain) -> bool:
         """Decide for a polynomial in the unknowns of an end of the chain."""
+        if self._is_tower:
+            p = remainder(p, chain)
         if not p:
             return True
         if not chain:
             return False
         if not p % chain[0][1]:
             return True
-        if evaluate(_without_t(p), self.point, PRECISIONS[0]):
+        if evaluate(_without_t(p), self.point, self._precisions[0]):
             return False
         factors = irreducible_factors(p)
-        for prec in PRECISIONS[:3]:
+        for prec in self._precisions[:3]:
             if len(factors) > 1:
                 factors = [f for f in factors if not evaluate(f, self.point, prec)]
         return any(self._cancels_factor(f, chain) for f in factors)
@@ -70,14 +82,14 @@ class KnownRoot:
         while self._cancels(norm % T, rest):
             norm //= T
         value: SeriesPoint = {**self.point, "T": partial(evaluate, p, self.point)}
-        return valuation_at(_without_t(norm), value) is not None
+        return valuation_at(_without_t(norm), value, self._precisions[-1]) is not None
 
     def _spares_the_other_roots(self, p: Poly, name: str, pivot: Poly) -> bool:
         """Return whether ``p`` is seen not to vanish at any other root of the pivot."""
         if degree(pivot, name) == 1:
             return True
         others = {other: series for other, series in self.point.items() if other != name}
-        for prec in PRECISIONS[:-1]:
+        for prec in self._precisions[:-1]:
             cut = gen(p.context(), "t") ** prec
             cofactor = _quotient(evaluate(pivot, others, prec), name, self.point[name](prec), cut)
             truncated = evaluate(p, others, prec)

@@ -11,8 +11,11 @@ from sage.all import QQbar, SageObject
 
 from ..algebra.balls import Algebraic, Ball, SageBall, certified, precision, to_ball, working
 from ..algebra.fractions import Rat
+from ..invariants.method import InvariantMethod
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.status import EXPECTED, THEOREM, Status, weakest
+from ..output.stored import Record, Stored
+from ..walks.records import read_record, write_walks
 from ..walks.steps import Walks
 from .curve import INSIDE, ON, PolynomialAtT, RealCurve, ball_polynomial, padded, shifted
 from .weak_invariant import off_the_cut
@@ -192,7 +195,7 @@ def _status(walks: Walks) -> Status:
     return weakest(for_the_start, for_the_steps)
 
 
-class WeakFormula(Typeset, SageObject):
+class WeakFormula(Stored, Typeset, SageObject):
     r"""
     A function of `y` written as a rational function of `y` and `w(y)`, at a fixed `t`.
 
@@ -222,6 +225,20 @@ class WeakFormula(Typeset, SageObject):
         self._value = value
         self._prec = precision(prec)
         self.status = _status(polar.curve.walks)
+
+    def record(self) -> Record:
+        return write_walks(self._polar.curve.walks) | {
+            "name": self._name,
+            "t": str(self._polar.curve.t),
+            "prec": self._prec,
+        }
+
+    @classmethod
+    def from_record(cls, record: Record) -> WeakFormula:
+        from .sections import invariant_formula, section_formula  # they make these objects
+
+        make = section_formula if record["name"] == "S" else invariant_formula
+        return make(InvariantMethod(read_record(record)), record["t"], record["prec"])
 
     def __call__(self, y: object) -> SageBall:
         return self._value(off_the_cut(self._polar.curve, y), self._prec)

@@ -10,6 +10,9 @@ from sage.all import Infinity, SageObject
 from ..algebra.balls import Algebraic, Ball, SageBall, certified, exact_complex, precision
 from ..algebra.parsing import natural_number
 from ..errors import QuadrantError
+from ..output.formulas import LATEX, Typeset
+from ..output.stored import Record, Stored
+from ..walks.records import read_record, write_walks
 from ..walks.steps import other
 from .curve import INSIDE, ON, OUTSIDE, RealCurve
 
@@ -25,7 +28,7 @@ def off_the_cut(curve: RealCurve, y: object) -> Algebraic:
     return point
 
 
-class WeakInvariant(SageObject):
+class WeakInvariant(Stored, Typeset, SageObject):
     r"""
     The conformal map `w` that glues the two halves of the curve `\mathcal L`, at a fixed `t`.
 
@@ -42,6 +45,13 @@ class WeakInvariant(SageObject):
     def __init__(self, curve: RealCurve, prec: int) -> None:
         self._curve = curve
         self._prec = precision(prec)
+
+    def record(self) -> Record:
+        return write_walks(self._curve.walks) | {"t": str(self._curve.t), "prec": self._prec}
+
+    @classmethod
+    def from_record(cls, record: Record) -> WeakInvariant:
+        return cls(RealCurve(read_record(record), record["t"]), record["prec"])
 
     def __call__(self, y: object) -> SageBall:
         return self.derivative(y, 0)
@@ -159,3 +169,7 @@ class WeakInvariant(SageObject):
 
     def _repr_(self) -> str:
         return f"Weak invariant of the steps {self._curve.walks} at t = {self._curve.t}"
+
+    def _latex_(self) -> str:
+        where = LATEX.words(f" for the steps {self._curve.walks} at ")
+        return rf"w(y) = \wp(Z(y); \omega_1, \omega_3){where} t = {LATEX.element(self._curve.t)}"

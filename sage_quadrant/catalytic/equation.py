@@ -70,6 +70,9 @@ class CatalyticEquation(Stored, Typeset, SageObject):
         t^2*T^2 - T + 1
     """
 
+    _statement: Statement
+    status: Status
+
     def __init__(
         self,
         polynomial: Any,
@@ -79,11 +82,7 @@ class CatalyticEquation(Stored, Typeset, SageObject):
         variable: str = "u",
     ) -> None:
         problem = read_polynomial(polynomial, unknowns, initial_terms, function, variable)
-        self._hold(Statement.of(problem), PROVED)  # it defines its series
-
-    def _hold(self, statement: Statement, status: Status) -> None:
-        self._statement = statement
-        self.status = status
+        state(self, Statement.of(problem), PROVED)  # it defines its series
 
     @property
     def _problem(self) -> Problem:
@@ -109,14 +108,26 @@ class CatalyticEquation(Stored, Typeset, SageObject):
             sage: CatalyticEquation.from_fixed_point(u + t*u*F*D1, point=1)
             -t*u*F^2 + (t*u*A1 + u - 1)*F + (-u^2 + u) = 0, where F = F(u), A1 = F(1)
         """
-        return equation_of(Statement.of(read_fixed_point(equation, point)))
+        return _equation_of(read_fixed_point(equation, point))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, CatalyticEquation):
+            return False
+        if self._repr_() != other._repr_():
+            return False
+        if type(self) is type(other) and self.record() == other.record():
+            return True
+        return self._problem == other._problem  # the same first terms
+
+    def __hash__(self) -> int:
+        return hash(self._repr_())
 
     def record(self) -> Record:
         return write_equation(self._problem)
 
     @classmethod
     def from_record(cls, record: Record) -> CatalyticEquation:
-        return equation_of(Statement.of(read_problem(record)))
+        return _equation_of(read_problem(record))
 
     @cached_property
     def _system(self) -> System:
@@ -227,10 +238,15 @@ class CatalyticEquation(Stored, Typeset, SageObject):
         return f"{LATEX.collected(self._statement.pol, self._statement.function)} = 0"
 
 
-def equation_of(statement: Statement, status: Status = PROVED) -> CatalyticEquation:
-    """Return an equation that another method has derived, with the status of that derivation."""
+def state(equation: CatalyticEquation, statement: Statement, status: Status) -> None:
+    """Give a new equation its statement, and the status of the derivation that it comes from."""
+    equation._statement = statement
+    equation.status = status
+
+
+def _equation_of(problem: Problem) -> CatalyticEquation:
     equation = object.__new__(CatalyticEquation)
-    equation._hold(statement, status)
+    state(equation, Statement.of(problem), PROVED)
     return equation
 
 

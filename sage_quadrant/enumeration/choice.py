@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from math import comb, gcd
 from typing import Any
 
-from sage.all import QQ, ZZ, Zmod
+from sage.all import ZZ
 
 from ..algebra.bridge import number, polynomial_ring, series_to_sage, to_sage
 from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
 from ..kernel_method.positive_part import PositivePart, positive_layers
 from ..series.algebraic import AlgebraicSeries, root_of
+from ..series.terms import finished
 from ..support.memory import require_memory
 from ..support.supervision import Report
 from ..tate.form import EllipticForm
@@ -53,7 +54,7 @@ class Request:
             raise QuadrantError(f"the algorithm {algorithm} needs numbers for the weights")
         algorithm = algorithm or self._quickest()
         if algorithm in ("plain", "orbit-sum"):
-            return self._finished(self._symbolic(algorithm))
+            return finished(self._symbolic(algorithm), self.modulus)
         walker = Walker.of(self.walks, self.end)
         if algorithm == "dp":
             return self._dynamic(walker)
@@ -66,7 +67,7 @@ class Request:
         if self.modulus and self._is_modular(walker):
             return walker.modular(self.n, self.modulus, self.report)
         self._require(walker.memory(self.n, True) + 8 * self._exact_size(walker))
-        return self._finished(walker.exact(self.n, self.report))
+        return finished(walker.exact(self.n, self.report), self.modulus)
 
     def _expanded(self, walker: Walker, algorithm: str) -> list[Any]:
         """Expand the solution, by Newton's iteration or by its recurrence."""
@@ -77,7 +78,7 @@ class Request:
             return [ZZ(int(c)) for c in root.newton.terms(self.n + 1, self.modulus)]
         self._require(self._exact_size(walker) * (50 if algorithm == "newton" else 3))
         expand = root.newton.terms if algorithm == "newton" else root.unrolled
-        return self._finished([number(c) for c in expand(self.n + 1)])
+        return finished([number(c) for c in expand(self.n + 1)], self.modulus)
 
     def _elliptic(self, walker: Walker) -> list[Any] | None:
         """Expand the closed form, unless the modulus is no prime that allows it."""
@@ -86,7 +87,7 @@ class Request:
         self.report(f"expanding the closed form to {self.n} terms")
         self._require(2000 * n if m else 200 * self._exact_size(walker))
         if m is None:
-            return self._finished(uniformization.expand(formula, n).rational_terms(n))
+            return finished(uniformization.expand(formula, n).rational_terms(n), None)
         if m < 2**64 and ZZ(m).is_prime():
             with suppress(ArithmeticError):
                 return uniformization.expand(formula, n, m).rational_terms(n)
@@ -148,16 +149,6 @@ class Request:
             counts.append(to_sage(layer.subs({"x": 1, "y": 1}), ring))
             self.report(f"counting length {len(counts)} of {n}")
         return counts
-
-    def _finished(self, counts: list[Any]) -> list[Any]:
-        modulus, numerical = self.modulus, counts[0].parent() is QQ
-        if modulus is None:
-            integers = numerical and all(c.denominator() == 1 for c in counts)
-            return [ZZ(c) for c in counts] if integers else counts
-        if any(c.denominator().gcd(modulus) != 1 for c in counts):
-            raise QuadrantError(f"a weight has a denominator that is not invertible mod {modulus}")
-        ring = Zmod(modulus)
-        return [ZZ(ring(c)) if numerical else c.change_ring(ring) for c in counts]
 
 
 def plain_memory(walks: Walks, n: int, layers: int) -> int:

@@ -19,6 +19,8 @@ from ..algebra.polynomials import (
     primitive,
 )
 from ..errors import QuadrantError
+from ..output.formulas import LATEX, Typeset
+from ..output.stored import StoredFields
 from ..walks.geometry import node
 from ..walks.steps import Walks, other
 
@@ -27,8 +29,8 @@ _EDGES_TO_END = 11
 _MAX_TERMS = 6000  # of an edge's polynomial: the search stops there
 
 
-@dataclass(frozen=True)
-class DecouplingConditions:
+@dataclass(frozen=True, eq=False)
+class DecouplingConditions(StoredFields, Typeset):
     r"""
     Systems of polynomials in the weights: `xy` decouples if all those of one system vanish.
 
@@ -44,6 +46,16 @@ class DecouplingConditions:
 
     cases: list[list[Any]]
     complete: bool
+
+    def _latex_(self) -> str:
+        systems = [
+            " = ".join([*map(LATEX.element, case), "0"]) if case else LATEX.words("always")
+            for case in self.cases
+        ]
+        if not self.complete:
+            systems.append(LATEX.words("perhaps in other cases"))
+        conditions = LATEX.words(" or ").join(systems) or LATEX.words("never")
+        return "xy" + LATEX.words(" decouples: ") + conditions
 
 
 def _resultant(p: Poly, q: Poly, name: str) -> Poly:

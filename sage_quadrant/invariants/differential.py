@@ -14,6 +14,8 @@ from ..algebra.polynomials import Poly, content, gen, integral, parameters_of, v
 from ..errors import QuadrantError
 from ..output.formulas import Typeset
 from ..output.status import PROVED, Status
+from ..output.stored import Record, Stored
+from ..walks.records import read_record, write_walks
 from ..walks.steps import Walks, other
 from .lemma import derivative_relation
 from .letters import UNKNOWNS
@@ -32,7 +34,7 @@ def _derivative(f: Rat) -> Rat:
     return result
 
 
-class DifferentialEquation(Typeset, SageObject):
+class DifferentialEquation(Stored, Typeset, SageObject):
     r"""
     A polynomial equation for `Q(0, y)`, or `Q(x, 0)`, and its derivatives ``Q0, Q1, ...``.
 
@@ -53,6 +55,7 @@ class DifferentialEquation(Typeset, SageObject):
         """For ``variable = "x"``, the walks and the pair are those of the mirror image."""
         self.status = status
         self._variable = variable
+        self._walks = walks if variable == "y" else walks.mirror()
         C, self._unknowns = derivative_relation(walks, pair)
         walks = walks.over(LETTERS)
         self._ring = walks.ring
@@ -60,6 +63,13 @@ class DifferentialEquation(Typeset, SageObject):
         G = pair[1].in_ring(self._ring)
         self._L = -G + walks.kernel_on_axis("y") * gen(self._ring, DERIVATIVES[0])
         self._invariant = _derivative(self._L) ** 2 * walks.kernel.discriminant("x")
+
+    def record(self) -> Record:
+        return write_walks(self._walks) | {"variable": self._variable}
+
+    @classmethod
+    def from_record(cls, record: Record) -> DifferentialEquation:
+        return differential_equation(InvariantMethod(read_record(record)), record["variable"])
 
     @cached_property
     def _polynomial(self) -> Poly:

@@ -6,27 +6,39 @@ from functools import cache, partial
 
 from ..algebra.bridge import polynomial_ring, to_sage
 from ..algebra.polynomials import coefficient, degree
-from ..catalytic.equation import CatalyticEquation, Statement, equation_of
+from ..catalytic.equation import CatalyticEquation, Statement, state
 from ..catalytic.reading import Problem, read_polynomial
 from ..errors import QuadrantError
 from ..output.status import PROVED, Status
+from ..output.stored import Record
 from ..walks.counting import expansion
+from ..walks.records import read_record, write_walks
 from ..walks.steps import other
 from .lemma import Relation, Unknown
+from .method import InvariantMethod
 
 INITIAL_TERMS = 24
 
 
-def section_equation(
-    relation: Relation, variable: str, status: Status = PROVED
-) -> CatalyticEquation:
-    """Return the equation of ``Q(0, y)`` or ``Q(x, 0)``, with counted walks as initial terms."""
-    section = "Q(0,y)" if other(variable) == "x" else "Q(x,0)"
-    pol = relation.equation(variable)
-    unknowns = {name: a for name, a in relation.unknowns.items() if degree(pol, name) > 0}
-    meanings = {"Q": section} | {name: str(a) for name, a in unknowns.items()}
-    problem = cache(partial(_problem, relation, variable, unknowns, section))
-    return equation_of(Statement("Q", variable, pol, meanings, problem), status)
+class SectionEquation(CatalyticEquation):
+    """The equation of ``Q(0, y)`` or ``Q(x, 0)``, with counted walks as its initial terms."""
+
+    def __init__(self, relation: Relation, variable: str, status: Status = PROVED) -> None:
+        self._record = write_walks(relation.walks) | {"variable": variable}
+        section = "Q(0,y)" if other(variable) == "x" else "Q(x,0)"
+        pol = relation.equation(variable)
+        unknowns = {name: a for name, a in relation.unknowns.items() if degree(pol, name) > 0}
+        meanings = {"Q": section} | {name: str(a) for name, a in unknowns.items()}
+        problem = cache(partial(_problem, relation, variable, unknowns, section))
+        state(self, Statement("Q", variable, pol, meanings, problem), status)
+
+    def record(self) -> Record:
+        return self._record
+
+    @classmethod
+    def from_record(cls, record: Record) -> SectionEquation:
+        method = InvariantMethod(read_record(record))
+        return cls(method.relation, record["variable"], method.status)
 
 
 def _problem(

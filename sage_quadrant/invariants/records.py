@@ -8,7 +8,7 @@ from ..algebra.elimination import Extension
 from ..algebra.fractions import Rat
 from ..output.records import read_expanded, read_fraction, write_fraction
 from ..output.stored import Record
-from ..walks.solution import read_record, write_walks
+from ..walks.records import read_record, write_walks
 from ..walks.steps import Walks
 from .lemma import invariant_relation
 from .letters import CONSTANTS, LETTERS

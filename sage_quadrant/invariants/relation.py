@@ -10,7 +10,10 @@ from ..algebra.bridge import fraction_to_sage, ground_field
 from ..algebra.fractions import Rat
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.status import PROVED, Status
+from ..output.stored import Record, Stored
+from ..walks.records import read_record, write_walks
 from .lemma import Relation
+from .method import InvariantMethod
 
 
 def relation_lines(relation: Relation, notation: Notation) -> list[str]:
@@ -28,13 +31,21 @@ def relation_lines(relation: Relation, notation: Notation) -> list[str]:
     return [f"{notation.product(left)} = {' + '.join(terms)}", *definitions]
 
 
-class InvariantRelation(Typeset, SageObject):
+class InvariantRelation(Stored, Typeset, SageObject):
     """The identity ``(L - L0)^m J = C0 + C1 L + ...``, where ``L = K(0,y) Q(0,y) - G(y)``."""
 
     def __init__(self, relation: Relation, status: Status = PROVED) -> None:
         """``status`` is that of the two pairs of invariants."""
         self.status = status
         self._relation = relation
+
+    def record(self) -> Record:
+        return write_walks(self._relation.walks)
+
+    @classmethod
+    def from_record(cls, record: Record) -> InvariantRelation:
+        method = InvariantMethod(read_record(record))
+        return cls(method.relation, method.status)
 
     def _to_sage(self, f: Rat) -> Any:
         ring = ground_field(f.ring)[tuple(self._relation.unknowns)]

@@ -14,7 +14,9 @@ from ..algebra.parsing import natural_number
 from ..algebra.polynomials import Poly, coefficients, degree, gen, parameters_of, split, total
 from ..errors import QuadrantError
 from ..output.formulas import LATEX, Typeset, fraction
+from ..output.stored import Record, Stored
 from ..walks.dihedral import DihedralGroup, GroupElement
+from ..walks.records import read_record, write_walks
 from ..walks.steps import Walks
 
 _WEIGHTS = [w for w in product(range(4), repeat=2) if any(w)]
@@ -64,7 +66,7 @@ def _positive_powers(f: Rat, name: str) -> Iterator[tuple[int, Rat]]:
             yield k, c
 
 
-class PositivePart(Typeset, SageObject):
+class PositivePart(Stored, Typeset, SageObject):
     r"""
     The formula `xy\,Q(x,y) = [x^{>} y^{>}]\, R`, for a rational function `R`.
 
@@ -93,6 +95,14 @@ class PositivePart(Typeset, SageObject):
             f"for {walks}, the other terms of the orbit equation were not shown to have no "
             "positive part. count() and linear_ode() apply."
         )
+
+    def record(self) -> Record:
+        return write_walks(self._walks)
+
+    @classmethod
+    def from_record(cls, record: Record) -> PositivePart:
+        walks = read_record(record)
+        return cls(walks, DihedralGroup(walks))
 
     @property
     def _function(self) -> Rat:

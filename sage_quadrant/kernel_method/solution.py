@@ -13,7 +13,8 @@ from ..output.proof import Proof, Step
 from ..output.records import read_expanded, read_fraction, write_fraction
 from ..output.status import PROVED, Status
 from ..output.stored import Record
-from ..walks.solution import WalkSolution, read_record, write_walks
+from ..walks.records import read_record, write_walks
+from ..walks.solution import WalkSolution
 from .checks import closed_form_checks
 from .half_plane import LETTERS, ClosedForm, Reduction, reduction
 

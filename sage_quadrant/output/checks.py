@@ -8,6 +8,7 @@ from typing import Any
 
 from ..algebra.parsing import natural_number
 from ..errors import QuadrantError
+from .formulas import LATEX
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,10 @@ class Checks(tuple[Check, ...]):
 
     def __repr__(self) -> str:
         return "\n".join(map(str, self))
+
+    def _latex_(self) -> str:
+        lines = [LATEX.words(str(check).replace("^", " to the ")) for check in self]
+        return r"\begin{array}{l}" + r" \\ ".join(lines) + r"\end{array}"
 
 
 def run(checks: Iterable[Check]) -> Checks:

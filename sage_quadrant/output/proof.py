@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 from sage.all import SageObject
 
 from .formulas import LATEX, TEXT, Notation
+from .stored import Record, Stored
 
 
 class Step(NamedTuple):
@@ -22,7 +23,7 @@ class Step(NamedTuple):
 Steps: TypeAlias = Callable[[Notation], Iterable[Step]]
 
 
-class Proof(SageObject):
+class Proof(Stored, SageObject):
     r"""
     A derivation, which prints as text and has a LaTeX form (it needs ``amsmath``).
 
@@ -35,8 +36,23 @@ class Proof(SageObject):
     """
 
     def __init__(self, steps: Steps) -> None:
-        # A stored proof holds the method ``_steps`` of its solution, under the same name.
+        # A pickle of format 1 holds the method ``_steps`` of its solution, under the same name.
         self._steps = steps
+
+    def record(self) -> Record:
+        return {
+            name: [
+                [title, prose, list(formulas)] for title, prose, formulas in self._steps(notation)
+            ]
+            for name, notation in (("text", TEXT), ("latex", LATEX))
+        }
+
+    @classmethod
+    def from_record(cls, record: Record) -> Proof:
+        def steps(notation: Notation) -> list[Step]:
+            return [Step(*step) for step in record["latex" if notation is LATEX else "text"]]
+
+        return cls(steps)
 
     def _repr_(self) -> str:
         blocks = []

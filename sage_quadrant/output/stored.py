@@ -1,24 +1,27 @@
-"""What makes a solution a stored object: its record, its pickle and its certificate."""
+"""What makes a result a stored object: its record, its pickle and a solution's certificate."""
 
 from __future__ import annotations
 
 import hashlib
 import json
+from dataclasses import fields
 from typing import Any, TypeAlias
 
 from ..errors import QuadrantError
 from ..support.files import require_format, require_new
 
-Record: TypeAlias = dict[str, Any]  # JSON data
+# That of a solution or an equation is JSON data. Any other may hold Sage objects too.
+Record: TypeAlias = dict[str, Any]
 
-FORMAT = 1
+FORMAT = 1  # of certificates
+PICKLE_FORMAT = 2
 
 
 class Stored:
-    """An object that writes its own record, and pickles as that."""
+    """An object that writes its own record, and pickles and compares as that."""
 
     def record(self) -> Record:
-        """Return the JSON data that define this object."""
+        """Return the data that define this object."""
         raise NotImplementedError
 
     @classmethod
@@ -27,7 +30,25 @@ class Stored:
         raise NotImplementedError
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore, (type(self), FORMAT, self.record())
+        return reduction(type(self), self.record())
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self.record() == other.record()  # type: ignore[attr-defined]
+
+    def __hash__(self) -> int:
+        # Equal Sage objects may hash or print differently, so only the plain fields count.
+        return hash(tuple(v for v in self.record().values() if isinstance(v, str | int)))
+
+
+class StoredFields(Stored):
+    """A dataclass, whose record is its fields."""
+
+    def record(self) -> Record:
+        return {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
+
+    @classmethod
+    def from_record(cls, record: Record) -> Stored:
+        return cls(**record)
 
 
 class Certified(Stored):
@@ -55,16 +76,21 @@ class Certified(Stored):
         return content
 
 
-def require_known(version: Any, what: str) -> None:
+def require_known(version: Any, what: str, known: int = FORMAT) -> None:
     """Refuse a format that is missing, or that a later release wrote."""
     if type(version) is not int or version < 1:
         raise QuadrantError(f"this {what} has no format number")
-    require_format(version, FORMAT, f"this {what}")
+    require_format(version, known, f"this {what}")
+
+
+def reduction(kind: type[Stored], record: Record) -> tuple[Any, ...]:
+    """Return what ``pickle`` stores: the class, the format and the record."""
+    return restore, (kind, PICKLE_FORMAT, record)
 
 
 def restore(kind: type[Stored], version: int, record: Record) -> Stored:
     """Open a pickle. Stored files name this function."""
-    require_known(version, "object")
+    require_known(version, "object", PICKLE_FORMAT)
     return kind.from_record(record)
 
 

@@ -1,48 +1,76 @@
-"""A power series in ``t`` together with its minimal polynomial."""
+"""Algebraic series in ``t``, as the elements of a Sage field."""
 
 from __future__ import annotations
 
+import operator
+import warnings
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from sage.all import ZZ, SageObject
+from sage.all import QQ, SR, ZZ, Fields, Infinity, Parent, UniqueRepresentation
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import FieldElement
+from sage.structure.richcmp import op_EQ, op_NE
 
-from ..algebra.bridge import ground_field, series_to_sage, to_sage
-from ..algebra.parsing import natural_number
-from ..algebra.polynomials import Poly, degree, variables
-from ..algebra.truncated import Expansion, evaluate
+from ..algebra.bridge import fraction_to_sage, ground_field, polynomial_ring, quotient, to_sage
+from ..algebra.fractions import Rat, polynomial_in
+from ..algebra.parsing import as_text, integer, natural_number, read_modulus
+from ..algebra.polynomials import Poly, coefficients, degree, variables
+from ..algebra.truncated import Expansion
 from ..errors import QuadrantError, TimeLimitExceeded
 from ..output.checks import Check, Checks, run
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.proof import Proof, Step, steps_of
-from ..output.status import PROVED
+from ..output.status import GUESSED, PROVED, Status, weakest
+from ..output.stored import Record, Stored, reduction
+from . import conversions, derived, terms
 from .algebraic_root import AlgebraicRoot
 from .asymptotics import Asymptotics
 from .d_finite import LinearODE
+from .expression import Expression, combined, together, without_pole
+from .generators import SolvedGenerator, root_starting, square_root
 from .parametrization import Parametrization, genus, parametrize
-from .singularities import dominant
+from .reading import read_rational, read_series, read_terms, variables_of
+from .subfields import in_terms_of
 
+# The method of a solution, its arguments and the key in its result that lead to a series.
 Call: TypeAlias = tuple[str, list[Any], str | None]
+
+_HASHED_TERMS = 6
 
 
 def _restore(solution: Any, method: str, arguments: list[Any], key: str | None) -> AlgebraicSeries:
-    """Open a pickled series, in its solution's format. Stored files name this function."""
+    """Open a pickled series of a solution. Stored files name this function."""
+    if method not in ("specialize", "unknowns", "tower"):
+        raise QuadrantError(f"no series comes from the method {method!r}")
     result = getattr(solution, method)(*arguments)
     return result if key is None else result[key]
 
 
-class AlgebraicSeries(Typeset, SageObject):
+class AlgebraicSeries(Stored, Typeset, FieldElement):
     r"""
-    An algebraic power series in `t`, whose minimal polynomial is derived on first use.
+    A Laurent series in `t` that is algebraic. Its coefficients may hold symbols.
+
+    Series come from solutions, from :meth:`root`, and from arithmetic with each other and with
+    rational functions. ``==`` is decided exactly, and a minimal polynomial is derived on first use.
 
     EXAMPLES::
 
-        sage: from sage_quadrant import QuadrantModel
-        sage: QuadrantModel("kreweras").solve().specialize(x=0, y=0)
+        sage: from sage_quadrant import AlgebraicSeries, QuadrantModel
+        sage: Q = QuadrantModel("kreweras").solve().specialize(x=0, y=0); Q
         Q(0,0) = 1 + 2*t^3 + O(t^6), root of
         64*t^6*T^3 + 16*t^3*T^2 + (-72*t^3 + 1)*T + (54*t^3 - 1)
+        sage: t = polygen(QQ, "t")
+        sage: Z = AlgebraicSeries.root("T = t*(2 + T^3)", [0])
+        sage: Q == Z*(4 - Z^3)/(8*t), Q == Z*(4 - Z^3)/(8*t) + t^90
+        (True, False)
+        sage: TestSuite(Q).run()
     """
+
+    def __new__(cls, *arguments: Any) -> AlgebraicSeries:
+        # Sage's category of fields adds its methods through a subclass.
+        return FieldElement.__new__(AlgebraicSeriesField().element_class)
 
     def __init__(
         self,
@@ -53,27 +81,259 @@ class AlgebraicSeries(Typeset, SageObject):
         solution: Any,
         call: Call,
     ) -> None:
-        """``call`` gives the method of ``solution``, its arguments and the key that lead here."""
+        """Make a series of a solution, whose minimal polynomial is what ``derive`` returns."""
+        FieldElement.__init__(self, AlgebraicSeriesField())
         self.status = solution.status
         self._solution = solution
         self._call = call
-        self._name = name
-        self._symbols = tuple(symbols)
-        self._expansion = expansion
-        self._root = AlgebraicRoot(name, self._symbols, expansion, derive, self.status)
+        self._root = AlgebraicRoot(name, tuple(symbols), expansion, derive, self.status)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._solution, *self._call)
+    @staticmethod
+    def root(polynomial: Any, first_terms: Any) -> AlgebraicSeries:
+        r"""
+        Return the one root of a polynomial that starts with the given terms.
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, AlgebraicSeries) and self.__reduce__() == other.__reduce__()
+        INPUT:
 
-    def __hash__(self) -> int:
-        return hash(self._name)
+        - ``polynomial`` -- a polynomial or an equation in `T`, as text or a Sage element. Its
+          coefficients are rational in `t` and symbols, or are algebraic series
+        - ``first_terms`` -- the coefficients from `t^0` on, or a Sage series with its precision
+
+        It is refused if no root starts so, or if several do.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import AlgebraicSeries
+            sage: C = AlgebraicSeries.root("T = 1 + t*T^2", [1]); C[10]
+            16796
+            sage: T = polygen(C.parent(), "T")
+            sage: AlgebraicSeries.root(T^3 - C, [1])^3 == C
+            True
+            sage: AlgebraicSeries.root("T^2 = t^2 + t^3", [0])
+            Traceback (most recent call last):
+            ...
+            sage_quadrant.errors.QuadrantError: 2 roots of the polynomial, with multiplicity, ...
+        """
+        status = PROVED
+        if isinstance(polynomial, Polynomial) and polynomial.base_ring() is AlgebraicSeriesField():
+            status = weakest(status, *(c.status for c in polynomial))
+            unknown, *parts = together([read_rational("T"), *(c._expression for c in polynomial)])
+            equation = unknown.like(polynomial_in(unknown.fraction, [c.fraction for c in parts]))
+        else:
+            equation = read_rational(polynomial)
+        start, given = read_terms(first_terms)
+        equation, *given = together([equation, *given])
+        root = root_starting(equation, [c.fraction for c in given], start)
+        if "T" in variables(equation.fraction.den):
+            if root.like(
+                Rat(equation.fraction.den).in_ring(root.ring).subs({"T": root.fraction})
+            ).is_zero:
+                raise QuadrantError("the root that starts so is a pole of the equation")
+        return _element(root, status)
+
+    # What a series is made of. One from arithmetic is given its expression, and derives its root.
+    # One of a solution is given its root, and is a generator of its own.
+
+    @cached_property
+    def _expression(self) -> Expression:
+        return Expression.of(SolvedGenerator(self._root, self))
+
+    @cached_property
+    def _root(self) -> AlgebraicRoot:
+        return derived.root_of_expression(self._expression, self.status)
+
+    @property
+    def _expansion(self) -> Expansion:
+        return self._root.expansion
 
     @property
     def _polynomial(self) -> Poly:
-        return self._root.polynomial
+        """The minimal polynomial."""
+        root = self._root
+        return without_pole(root.polynomial, root.pole) if root.pole else root.polynomial
+
+    # Arithmetic
+
+    def _combined(
+        self, operation: Callable[[Rat, Rat], Rat], other: AlgebraicSeries
+    ) -> AlgebraicSeries:
+        expression = combined(operation, self._expression, other._expression)
+        return _element(expression, weakest(self.status, other.status))
+
+    def _add_(self, other: AlgebraicSeries) -> AlgebraicSeries:
+        return self._combined(operator.add, other)
+
+    def _sub_(self, other: AlgebraicSeries) -> AlgebraicSeries:
+        return self._combined(operator.sub, other)
+
+    def _mul_(self, other: AlgebraicSeries) -> AlgebraicSeries:
+        return self._combined(operator.mul, other)
+
+    def _div_(self, other: AlgebraicSeries) -> AlgebraicSeries:
+        if not other:
+            raise ZeroDivisionError("division by an algebraic series that is zero")
+        return self._combined(operator.truediv, other)
+
+    def _neg_(self) -> AlgebraicSeries:
+        return _element(self._expression.like(-self._expression.fraction), self.status)
+
+    def __invert__(self) -> AlgebraicSeries:
+        return self.parent().one() / self
+
+    def __pow__(self, exponent: Any, modulus: None = None) -> AlgebraicSeries:
+        if exponent not in QQ or QQ(exponent).denominator() > 2:
+            raise QuadrantError(
+                f"an exponent must be an integer or half of one, not {exponent}: see root()"
+            )
+        n = QQ(exponent)
+        base = self.sqrt() if n.denominator() == 2 else self
+        base = ~base if n < 0 else base
+        power = base._expression.fraction ** int(abs(n.numerator()))
+        return _element(base._expression.like(power), self.status)
+
+    def __bool__(self) -> bool:
+        is_zero = self._expression.is_zero
+        if is_zero and self.status == GUESSED and self._expression.fraction:
+            warnings.warn("this equality rests on a polynomial that was only guessed", stacklevel=2)
+        return not is_zero
+
+    def _richcmp_(self, other: AlgebraicSeries, op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        # The same series of the same solution needs no polynomial, which may be out of reach.
+        origin = self._solution, self._call
+        is_same = self._solution is not None and origin == (other._solution, other._call)
+        return (is_same or not self - other) == (op == op_EQ)
+
+    __eq__ = FieldElement.__eq__
+
+    def __hash__(self) -> int:
+        return terms.hash_of(self._expression, _HASHED_TERMS)
+
+    def sqrt(self) -> AlgebraicSeries:
+        r"""
+        Return the square root whose first coefficient is positive, or has a positive first term.
+
+        It is refused unless that is a Laurent series in `t` with coefficients of the same kind.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import AlgebraicSeriesField
+            sage: t = AlgebraicSeriesField().gen()
+            sage: ((1 - sqrt(1 - 4*t))/(2*t)).coefficients(5)
+            [1, 1, 2, 5, 14, 42]
+        """
+        return _element(square_root(self._expression), self.status)
+
+    def derivative(self, variable: Any = "t", order: int = 1) -> AlgebraicSeries:
+        r"""
+        Return a derivative in `t`, or in a symbol.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import AlgebraicSeries
+            sage: f = AlgebraicSeries.root("T = 1 + t*y*T^2", [1])
+            sage: f.derivative("y").series(3)
+            t + 4*y*t^2 + O(t^3)
+        """
+        name = as_text(variable)
+        if not name.isidentifier():
+            raise QuadrantError(f"the variable must be t or a symbol, not {name}: see order=")
+        expression, _ = together([self._expression, read_series(name)])
+        for _ in range(natural_number(order, "the order")):
+            expression = expression.derivative(name)
+        return _element(expression, self.status)
+
+    def subs(self, *arguments: Any, **named: Any) -> AlgebraicSeries:
+        """Refuse. Sage's default would return the series as it is."""
+        raise QuadrantError("a series takes no values: specialize its solution, or use root()")
+
+    substitute = subs
+
+    def in_terms_of(self, Z: AlgebraicSeries, name: str = "Z") -> Any:
+        r"""
+        Return this series as a rational function of the series ``Z``, of `t` and of the symbols.
+
+        The result is ``None`` if it is proved not to be one. ``name`` is the variable for ``Z``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import AlgebraicSeries, QuadrantModel
+            sage: solution = QuadrantModel("kreweras").solve()
+            sage: Z = AlgebraicSeries.root("T = t*(2 + T^3)", [0])
+            sage: solution.specialize(0, 0).in_terms_of(Z)
+            (-Z^6 + 2*Z^3 + 8)/8
+            sage: solution.specialize(0, 1).in_terms_of(Z) is None
+            True
+        """
+        expression, generator = together([self._expression, self.parent()(Z)._expression])
+        names = ("t", *expression.symbols)
+        if name in names or not (isinstance(name, str) and name.isidentifier()):
+            raise QuadrantError(f"{name!r} cannot name the series: choose another name")
+        found = in_terms_of(expression, generator)
+        if found is None:
+            return None
+        if GUESSED in (self.status, self.parent()(Z).status):
+            warnings.warn("this formula rests on a polynomial that was only guessed", stacklevel=2)
+        target = polynomial_ring((name, *names))
+        source = polynomial_ring(("T", *names))
+        num, den = found.integral_parts()
+        return quotient(target(to_sage(num, source).dict()), target(to_sage(den, source).dict()))
+
+    # Terms
+
+    def __getitem__(self, n: int) -> Any:
+        n = integer(n, "the index")
+        return terms.listed(self._expression, self._root, n, n + 1)[0]
+
+    __iter__ = None  # there is no last term
+
+    def valuation(self) -> Any:
+        r"""
+        Return the least power of `t`, which is ``Infinity`` for 0.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: (QuadrantModel("kreweras").solve().specialize(0, 0) - 1).valuation()
+            3
+        """
+        order = self._expression.valuation
+        return Infinity if order is None else ZZ(order)
+
+    def coefficients(self, n: int, modulus: int | None = None) -> list[Any]:
+        r"""
+        Return the coefficients of `t^0` to `t^n`, reduced if there is a ``modulus``.
+
+        A series with a pole is refused, as its first terms would be left out.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: Q = QuadrantModel("gessel").solve().specialize(0, 0)
+            sage: Q.coefficients(6), Q.coefficients(10^4, modulus=101)[-1]
+            ([1, 0, 2, 0, 11, 0, 85], ...)
+        """
+        n = natural_number(n, "the length")
+        if self._root.pole:
+            raise QuadrantError(f"the series has a pole of order {self._root.pole}: use series()")
+        return terms.listed(self._expression, self._root, 0, n + 1, read_modulus(modulus))
+
+    def series(self, prec: int = 10) -> Any:
+        r"""
+        Return the expansion modulo ``t^prec``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").solve().specialize(x=0).series(4)
+            1 + (y + 2)*t^2 + O(t^4)
+        """
+        return terms.sage_series(
+            self._expression, self._root, natural_number(prec, "the precision")
+        )
+
+    # The equation, and what it gives
 
     def minimal_polynomial(self) -> Any:
         r"""
@@ -88,7 +348,7 @@ class AlgebraicSeries(Typeset, SageObject):
             64*t^6*T^3 + 16*t^3*T^2 + (-72*t^3 + 1)*T + 54*t^3 - 1
         """
         p = self._polynomial
-        return to_sage(p, ground_field(p.context(), *self._symbols)["T"])
+        return to_sage(p, ground_field(p.context(), *self._root.symbols)["T"])
 
     def degree(self) -> Any:
         r"""
@@ -100,20 +360,100 @@ class AlgebraicSeries(Typeset, SageObject):
             sage: QuadrantModel("gessel").solve().specialize(x=1, y=1).degree()
             8
         """
-        return ZZ(degree(self._polynomial, "T"))
+        return ZZ(degree(self._root.polynomial, "T"))
 
-    def series(self, prec: int = 10) -> Any:
+    def linear_ode(self) -> LinearODE:
         r"""
-        Return the expansion modulo ``t^prec``.
+        Return a linear differential equation for this series, checked exactly in its field.
 
         EXAMPLES::
 
             sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("gessel").solve().specialize(x=0).series(4)
-            1 + (y + 2)*t^2 + O(t^4)
+            sage: QuadrantModel("N S").solve().specialize(0, 0).linear_ode().order()
+            2
         """
-        prec = natural_number(prec, "the precision")
-        return series_to_sage(self._expansion(prec), prec, self._symbols)
+        return self._root.ode
+
+    def asymptotics(self) -> Asymptotics:
+        r"""
+        Return the growth of the coefficients, from the dominant singularities.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N S").solve().specialize(0, 0).asymptotics().exponent
+            -3/2
+        """
+        return self._root.asymptotics()
+
+    def genus(self) -> Any:
+        r"""
+        Return the geometric genus of the curve in `(t, T)`.
+
+        With a symbol besides `t`, only a generic genus of 0 can be proved.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").solve().specialize(x=0, y=0).genus()
+            1
+        """
+        if set(variables(self._root.polynomial)) <= {"t", "T"}:
+            return ZZ(genus(self._root.polynomial))
+        if self._parametrization is not None and self._parametrization.period == 1:
+            return ZZ(0)
+        raise QuadrantError("the generic genus was not shown to be 0: give the symbol a value")
+
+    @cached_property
+    def _parametrization(self) -> Parametrization | None:
+        return parametrize(self._root.polynomial, self._expansion, self.status)
+
+    def parametrization(self) -> Parametrization:
+        r"""
+        Return `t` (or else a power of `t`) and this series as rational functions of a series `Z`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").solve().specialize(x=0, y=0).parametrization().period
+            2
+        """
+        if self._root.pole:
+            raise QuadrantError(f"the series has a pole: parametrize t^{self._root.pole} times it")
+        if self._parametrization is not None:
+            return self._parametrization
+        name = self._root.name
+        if self.genus():
+            raise QuadrantError(
+                f"{name} has genus {self.genus()}, so it has no rational parametrization in t, and "
+                "none was found in a power of t. Use minimal_polynomial()."
+            )
+        raise QuadrantError(f"{name} has genus 0, but no parametrization was found")
+
+    def closed_form(self) -> Any:
+        r"""
+        Return a rational function if the series is one, or else a parametrization.
+
+        If none is found, the series is returned: it prints as the root of its polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N E").solve().specialize(1, 1).closed_form()
+            (-1)/(2*t - 1)
+        """
+        if self.degree() == 1:
+            constant, slope = coefficients(self._polynomial, "T")
+            field = ground_field(slope.context(), *self._root.symbols)
+            return fraction_to_sage(Rat(-constant, slope), field.ring())
+        try:
+            return self.parametrization()
+        except TimeLimitExceeded:
+            raise
+        except QuadrantError:
+            return self
+
+    # What it rests on
 
     def checks(self, prec: int = 20) -> Checks:
         r"""
@@ -126,8 +466,8 @@ class AlgebraicSeries(Typeset, SageObject):
             ok: the minimal polynomial cancels the series modulo t^20
         """
         prec = natural_number(prec, "the precision")
-        rest = evaluate(self._polynomial, {"T": self._expansion}, prec)
-        return run([Check(f"the minimal polynomial cancels the series modulo t^{prec}", not rest)])
+        holds = self._root.cancels(prec)
+        return run([Check(f"the minimal polynomial cancels the series modulo t^{prec}", holds)])
 
     def verify(self, prec: int = 20) -> bool:
         r"""
@@ -152,106 +492,154 @@ class AlgebraicSeries(Typeset, SageObject):
             1. The functional equation. ...
             10. The minimal polynomial. ...
         """
-        earlier = self._solution.proof()
+        if self.status == GUESSED:
+            raise QuadrantError("this series was only guessed: call solve() without proof=False")
+        return Proof(self._steps)
 
-        def steps(notation: Notation) -> list[Step]:
-            last = Step(
-                "The minimal polynomial",
-                "Resultants with the equations above give a polynomial that vanishes at "
-                f"$T = {self._name}$. Its other irreducible factors, if it has any, are non-zero "
-                "on the first terms of the series. This leaves",
-                [notation.collected(self._polynomial, "T")],
-            )
-            return [*steps_of(earlier, notation), last]
+    def _steps(self, notation: Notation) -> list[Step]:
+        if self._solution is None:
+            earlier = derived.steps(self._expression, notation)
+        else:
+            earlier = steps_of(self._solution.proof(), notation)
+        last = Step(
+            "The minimal polynomial",
+            "Resultants with the equations above give a polynomial that vanishes at "
+            f"$T = {self._root.name}$. Its other irreducible factors, if it has any, are non-zero "
+            "on the first terms of the series. This leaves",
+            [notation.collected(self._polynomial, "T")],
+        )
+        return [*earlier, last]
 
-        return Proof(steps)
+    def record(self) -> Record:
+        if self._solution is None:
+            return derived.write(self._expression) | {"status": self.status}
+        return {"solution": self._solution, "call": self._call}
 
-    def linear_ode(self) -> LinearODE:
-        r"""
-        Return a linear differential equation for this series, checked exactly in its field.
+    @classmethod
+    def from_record(cls, record: Record) -> AlgebraicSeries:
+        if "solution" in record:
+            return _restore(record["solution"], *record["call"])
+        return _element(derived.read(record, _expression_of), record["status"])
 
-        EXAMPLES::
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduction(AlgebraicSeries, self.record())
 
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("N S").solve().specialize(0, 0).linear_ode().order()
-            2
-        """
-        return self._root.ode
+    # Printing
 
-    def asymptotics(self) -> Asymptotics:
-        r"""
-        Return the growth of the coefficients, from the dominant singularities.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("N S").solve().specialize(0, 0).asymptotics().exponent
-            -3/2
-        """
-        if set(variables(self._polynomial)) - {"t", "T"}:
-            raise QuadrantError("asymptotics need a series with numbers for its coefficients")
-        ode = self.linear_ode()
-        return dominant(self._polynomial, ode.coefficients()[-1], self._root.unrolled, ode.status)
-
-    def genus(self) -> Any:
-        r"""
-        Return the geometric genus of the curve in `(t, T)`.
-
-        With a symbol besides `t`, only a generic genus of 0 can be proved.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("gessel").solve().specialize(x=0, y=0).genus()
-            1
-        """
-        if set(variables(self._polynomial)) <= {"t", "T"}:
-            return ZZ(genus(self._polynomial))
-        if self._parametrization is not None and self._parametrization.period == 1:
-            return ZZ(0)
-        raise QuadrantError("the generic genus was not shown to be 0: give the symbol a value")
-
-    @cached_property
-    def _parametrization(self) -> Parametrization | None:
-        return parametrize(self._polynomial, self._expansion, self.status)
-
-    def parametrization(self) -> Parametrization:
-        r"""
-        Return `t` (or else a power of `t`) and this series as rational functions of a series `Z`.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("gessel").solve().specialize(x=0, y=0).parametrization().period
-            2
-        """
-        if self._parametrization is not None:
-            return self._parametrization
-        if g := self.genus():
-            raise QuadrantError(
-                f"{self._name} has genus {g}, so it has no rational parametrization in t, and "
-                "none was found in a power of t. Use minimal_polynomial()."
-            )
-        raise QuadrantError(f"{self._name} has genus 0, but no parametrization was found")
-
-    @property
-    def _relation(self) -> str:
-        return "root" if self.status == PROVED else f"{self.status} to be a root"
-
-    def _description(self, notation: Notation) -> str:
+    def _written(self, notation: Notation) -> tuple[str, str, str]:
+        """Return the first terms, what the series is to its polynomial, and that polynomial."""
+        start = notation.element(self.series(6))
+        if self._solution is not None:
+            start = f"{self._root.name} = {start}"
+        relation = "root of" if self.status == PROVED else f"{self.status} to be a root of"
         try:
-            return notation.collected(self._polynomial, "T")
+            return start, relation, notation.collected(self._polynomial, "T")
         except TimeLimitExceeded:
             raise
         except QuadrantError:
-            return notation.words("the tower of its solution")
+            return start, relation, notation.words("the tower of its solution")
+
+    @property
+    def _is_explicit(self) -> bool:
+        """Whether it is a rational function as it stands."""
+        expression = self._expression
+        symbols = {"t", *expression.symbols}
+        return self.status == PROVED and expression.fraction.variables() <= symbols
 
     def _repr_(self) -> str:
-        return f"{self._name} = {self.series(6)}, {self._relation} of\n{self._description(TEXT)}"
+        if self._is_explicit:
+            return TEXT.fraction(self._expression.fraction)
+        start, relation, polynomial = self._written(TEXT)
+        return f"{start}, {relation}\n{polynomial}"
 
     def _latex_(self) -> str:
-        start = self.series(6)._latex_()
-        return rf"{self._name} = {start}, \text{{ {self._relation} of }} {self._description(LATEX)}"
+        if self._is_explicit:
+            return LATEX.fraction(self._expression.fraction)
+        start, relation, polynomial = self._written(LATEX)
+        return rf"{start}, \text{{ {relation} }} {polynomial}"
+
+    def _rational_(self) -> Any:
+        constant = self[0]
+        if constant not in QQ or self != QQ(constant):
+            raise TypeError("this algebraic series is not a rational number")
+        return QQ(constant)
+
+    def _integer_(self, ring: Any = None) -> Any:
+        return ZZ(self._rational_())
+
+
+class AlgebraicSeriesField(UniqueRepresentation, Parent):
+    r"""
+    The Laurent series in `t` that are algebraic over the rational functions of `t` and symbols.
+
+    Every ring of rational functions over ``QQ`` coerces into it, by the names of its variables.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import AlgebraicSeriesField
+        sage: K = AlgebraicSeriesField(); K
+        Field of algebraic series in t
+        sage: K("1/(1 - t*y)").series(3)
+        1 + y*t + y^2*t^2 + O(t^3)
+        sage: TestSuite(K).run()
+    """
+
+    Element = AlgebraicSeries
+
+    def __init__(self) -> None:
+        Parent.__init__(self, base=QQ, category=Fields().Infinite())
+        conversions.register(self)
+
+    def _element_constructor_(self, value: Any = 0) -> AlgebraicSeries:
+        return _element(read_series(value), PROVED)
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        # A polynomial in T stays one, with algebraic series for its coefficients.
+        names = variables_of(other)
+        # A symbolic expression that is not rational is then refused, and not called unequal.
+        return other is SR or (names is not None and "T" not in names)
+
+    def gen(self, n: int = 0) -> AlgebraicSeries:
+        """Return `t`."""
+        if n:
+            raise IndexError("t is the only generator")
+        return self("t")
+
+    def characteristic(self) -> Any:
+        """Return 0."""
+        return ZZ(0)
+
+    def is_exact(self) -> bool:
+        """Return ``True``: equality is decided."""
+        return True
+
+    def _an_element_(self) -> AlgebraicSeries:
+        return self("1 - 4*t").sqrt()
+
+    def some_elements(self) -> list[AlgebraicSeries]:
+        """Return a few elements, for Sage's tests."""
+        return [self.zero(), self.one(), self("y/t"), self.an_element()]
+
+    def _repr_(self) -> str:
+        return "Field of algebraic series in t"
+
+    def _latex_(self) -> str:
+        return r"\mathbf{Q}(\ldots)((t))^{\mathrm{alg}}"
+
+
+def _element(expression: Expression, status: Status) -> AlgebraicSeries:
+    """Return a series that comes from arithmetic."""
+    series = AlgebraicSeries.__new__(AlgebraicSeries)
+    FieldElement.__init__(series, AlgebraicSeriesField())
+    series.status = status
+    series._solution = None
+    series._call = ("", [], None)
+    series._expression = expression
+    return series
+
+
+def _expression_of(series: AlgebraicSeries) -> Expression:
+    return series._expression
 
 
 def root_of(series: AlgebraicSeries) -> AlgebraicRoot:

@@ -13,6 +13,7 @@ from sage.symbolic.expression import Expression
 
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.status import Status
+from ..output.stored import StoredFields
 
 Real: TypeAlias = "Rational | AlgebraicReal | Expression | RealNumber"
 
@@ -35,8 +36,8 @@ def readable(value: AlgebraicReal) -> Expression:
     return SR(value)
 
 
-@dataclass(frozen=True, repr=False)
-class Asymptotics(Typeset):
+@dataclass(frozen=True, repr=False, eq=False)
+class Asymptotics(StoredFields, Typeset):
     r"""
     The statement `a_n \sim C\, \mathrm{growth}^n\, n^{\mathrm{exponent}}`.
 

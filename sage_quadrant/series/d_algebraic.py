@@ -12,6 +12,7 @@ from ..algebra.parsing import natural_number
 from ..errors import QuadrantError
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.status import PROVED, Status, weakest
+from ..output.stored import Record, Stored
 from .regular_singular import RegularSingularSystem, Unknowns
 
 _SLACK = 16  # a first guess at the terms that the output's denominator costs
@@ -46,7 +47,7 @@ def _read_prime(modulus: int) -> int:
     return prime
 
 
-class DifferentialSystem(Typeset, SageObject):
+class DifferentialSystem(Stored, Typeset, SageObject):
     r"""
     Equations `dU/dt = f(t, U)` with one power series solution, of which `Q(0,0)` is a function.
 
@@ -88,8 +89,20 @@ class DifferentialSystem(Typeset, SageObject):
             for name, f in first.items()
         }
         self._field = field
+        self._first = first
         self._system = RegularSingularSystem(base, right, first)
         self._output = _tidy(output, field)
+
+    def record(self) -> Record:
+        first = {name: (list(f), f.prec, f.start) for name, f in self._first.items()}
+        right = dict(self._system.right)
+        return {"right": right, "first": first, "output": self._output, "status": self.status}
+
+    @classmethod
+    def from_record(cls, record: Record) -> DifferentialSystem:
+        base = Coefficients(record["output"].parent().base_ring())
+        first = {name: base.series(*data) for name, data in record["first"].items()}
+        return cls(record["right"], first, record["output"], record["status"])
 
     def dimension(self) -> Integer:
         r"""

@@ -11,13 +11,15 @@ from flint import fmpq, fmpq_poly
 from sage.all import QQ, ZZ, SageObject
 
 from ..algebra.bridge import polynomial_ring, to_sage
-from ..algebra.polynomials import Poly, coprime, degree, parameters_of
+from ..algebra.polynomials import Poly, coprime, degree, parameters_of, ring_of
 from ..errors import QuadrantError
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
+from ..output.records import read_expanded
 from ..output.status import GUESSED, PROVED, Status, weakest
+from ..output.stored import Record, Stored
 
 
-class LinearODE(Typeset, SageObject):
+class LinearODE(Stored, Typeset, SageObject):
     r"""
     An equation `\sum_k p_k(t) f^{(k)}(t) = 0`, for a specialization `f` of `Q(x, y; t)`.
 
@@ -48,6 +50,39 @@ class LinearODE(Typeset, SageObject):
         self._symbols = (*symbols, *parameters_of(coeffs[0].context()))
         self.status = weakest(status, PROVED if unused is None else GUESSED)
         self.unused_terms = unused
+
+    def record(self) -> Record:
+        ring = self._coeffs[0].context()
+        return {
+            "name": self._name,
+            "coefficients": [str(c) for c in self._coeffs],
+            "letters": list(ring.names()[: ring.variable_to_index("t") + 1]),
+            "parameters": list(parameters_of(ring)),
+            "symbols": [name for name in self._symbols if name not in parameters_of(ring)],
+            "unused_terms": self.unused_terms,
+            "status": self.status,
+        }
+
+    @classmethod
+    def from_record(cls, record: Record) -> LinearODE:
+        ring = ring_of(record["letters"], record["parameters"])
+        coeffs = [read_expanded(text, ring, ring.names()) for text in record["coefficients"]]
+        symbols = record["symbols"]
+        return cls(record["name"], coeffs, symbols, record["unused_terms"], record["status"])
+
+    def __eq__(self, other: object) -> bool:
+        """Equations are equal if their operators are, whichever series they are for."""
+        if not isinstance(other, LinearODE):
+            return False
+        return self._operator() == other._operator()
+
+    def __hash__(self) -> int:
+        return hash(self._operator())
+
+    def _operator(self) -> tuple[str, ...]:
+        """Write the coefficients in a way that does not depend on their ring."""
+        ring = ring_of("t", self._symbols)
+        return tuple(map(str, coprime([c.project_to_context(ring) for c in self._coeffs])))
 
     def coefficients(self) -> list[Any]:
         r"""
@@ -144,7 +179,8 @@ class LinearODE(Typeset, SageObject):
         return self.status
 
     def _repr_(self) -> str:
-        return f"{self._written(TEXT)}, where f = {self._name} ({self._basis()})"
+        where = "" if self._name == "f" else f", where f = {self._name}"
+        return f"{self._written(TEXT)}{where} ({self._basis()})"
 
     def _latex_(self) -> str:
         return rf"{self._written(LATEX)},\quad f = {self._name} \text{{ ({self._basis()})}}"

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+from typing import Any
+
 from sage.all import QQ, PolynomialRing, PowerSeriesRing, SageObject, divisors
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_ring_element import PowerSeries
@@ -13,12 +16,13 @@ from ..algebra.truncated import Expansion
 from ..errors import QuadrantError
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.status import PROVED, Status, weakest
+from ..output.stored import Record, Stored
 from .uniformizer import Candidate, RationalFunction, candidates, genus
 
 __all__ = ["Parametrization", "genus", "parametrize"]
 
 
-class Parametrization(Typeset, SageObject):
+class Parametrization(Stored, Typeset, SageObject):
     r"""
     The identities ``t^period = t_of_Z`` and ``T = T_of_Z``, for a series `Z` with `Z(0) = 0`.
 
@@ -46,12 +50,40 @@ class Parametrization(Typeset, SageObject):
         """Open a pickle. Those of the first version hold no status, and all said "proved"."""
         self.__dict__.update({"status": PROVED, **state})
 
+    def record(self) -> Record:
+        return {name: getattr(self, name) for name in ("period", "t_of_Z", "T_of_Z", "status")}
+
+    @classmethod
+    def from_record(cls, record: Record) -> Parametrization:
+        return cls(**record)
+
+    @cached_property
+    def Z(self) -> Any:
+        r"""
+        The algebraic series `Z`: the one root of ``t^period = t_of_Z`` that vanishes at `t = 0`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: Q = QuadrantModel("gessel").solve().specialize(x=0, y=0)
+            sage: p = Q.parametrization()
+            sage: p.T_of_Z(p.Z) == Q
+            True
+        """
+        from .algebraic import AlgebraicSeriesField  # whose elements have parametrizations
+
+        field = AlgebraicSeriesField()
+        num = field["T"](self.t_of_Z.numerator().list())
+        den = field["T"](self.t_of_Z.denominator().list())
+        return field.Element.root(num - den * field.gen() ** self.period, [0])
+
     def _identities(self, notation: Notation) -> list[str]:
-        """Write the two identities, factored."""
+        """Write the two identities, factored, and the first terms of ``Z``."""
         power = notation.power("t", self.period)
         return [
             f"{power} = {notation.element(_factored(self.t_of_Z))}",
             f"T = {notation.element(_factored(self.T_of_Z))}",
+            f"Z = {notation.element(self.Z.series(2 * self.period + 1))}",
         ]
 
     def _caveat(self, notation: Notation) -> str:

@@ -63,7 +63,6 @@ OLD_PATHS = {
     "faces": "invariants.relation",
     "faces.FunctionalEquation": "walks.functional_equation:FunctionalEquation",
     "files": "support.files",
-    "invariants.equation.SectionEquation": "invariants.equation:section_equation",
     "invariants.paths.Path": "invariants.paths:OrbitPath",
     "invariants.paths.Point": "invariants.paths:ResiduePoint",
     "invariants.specialization.Sections": "invariants.specialization:SolvedSections",

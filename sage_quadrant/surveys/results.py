@@ -7,7 +7,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +56,14 @@ class SurveyResults:
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return (record for _, record in located(self.path))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SurveyResults):
+            return False
+        return all(a == b for a, b in zip_longest(self, other))
+
+    def __hash__(self) -> int:
+        return hash(KIND)  # a file may grow
 
     def __len__(self) -> int:
         return sum(1 for _ in self)

@@ -59,6 +59,12 @@ class Grid:
         }
         self._starts = [_point(start) for start in starts]
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Grid) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._starts))
+
     def __len__(self) -> int:
         choices = self._weights.values()
         return (prod(map(len, choices)) - all("0" in c for c in choices)) * len(self._starts)

@@ -11,11 +11,14 @@ from sage.rings.power_series_ring_element import PowerSeries
 from ..algebra.laurent import Laurent, SageFraction
 from ..algebra.parsing import natural_number
 from ..errors import QuadrantError
+from ..invariants.method import InvariantMethod
 from ..output.formulas import LATEX, Typeset
+from ..output.stored import Record, Stored
 from ..walks.counting import read_end
+from ..walks.records import read_record, write_walks
 from .curve import WeierstrassPoint
 from .periods import PeriodSeries
-from .uniformization import Uniformization
+from .uniformization import Uniformization, uniformize
 
 _End: TypeAlias = tuple[int | None, int | None] | str  # as count() takes it
 
@@ -29,7 +32,7 @@ def _to_sage(f: Laurent, prec: int) -> LaurentSeries:
     return ring(list(head)).shift(head.start).add_bigoh(prec)
 
 
-class EllipticForm(Typeset, SageObject):
+class EllipticForm(Stored, Typeset, SageObject):
     r"""
     The coefficients of `Q(0, y)` and `Q(x, 0)`, as values of Weierstrass' functions.
 
@@ -52,6 +55,13 @@ class EllipticForm(Typeset, SageObject):
     def __init__(self, uniformization: Uniformization) -> None:
         self._uniformization = uniformization
         self.status = uniformization.status
+
+    def record(self) -> Record:
+        return write_walks(self._uniformization.given_walks)
+
+    @classmethod
+    def from_record(cls, record: Record) -> EllipticForm:
+        return cls(uniformize(InvariantMethod(read_record(record))))
 
     def formula(self, end: _End = (0, 0)) -> SageFraction:
         r"""

@@ -59,6 +59,7 @@ class Uniformization:
 
     def __init__(self, walks: Walks, pair: tuple[Rat, Rat], status: Status = PROVED) -> None:
         self.status = weakest(status, PROVED)
+        self.given_walks = walks
         # Then F and G have no poles for |x| < 1 and |y| < 1, but for those at 0.
         check_denominators(list(pair))
         self.is_mirrored = not _has_one_pole(walks, pair)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import count
 from typing import Any, TypeAlias
 
 from sage.all import ZZ, Infinity
@@ -51,15 +53,31 @@ class DihedralGroup:
             return False
         return True
 
+    def _reflected(self, element: GroupElement, axis: int) -> GroupElement:
+        """Follow an element by the involution that changes one coordinate."""
+        u, v = element
+        image = self.other_roots[axis].subs({"x": u, "y": v})
+        return (u, image) if axis else (image, v)
+
+    def __iter__(self) -> Iterator[GroupElement]:
+        if self.is_finite():
+            yield from self.elements()
+            return
+        # An infinite dihedral group has two words of each length: one for each first letter.
+        yield self.identity
+        words = [self.identity, self.identity]
+        for length in count():
+            for first in (0, 1):
+                words[first] = self._reflected(words[first], (first + length) % 2)
+                yield words[first]
+
     @cached_property
     def _elements(self) -> list[GroupElement] | None:
         if self._is_seen_infinite():
             return None
         elements = [self.identity]
         for k in range(2 * MAX_ROTATION_ORDER):
-            u, v = elements[-1]
-            image = self.other_roots[k % 2].subs({"x": u, "y": v})
-            elements.append((u, image) if k % 2 else (image, v))
+            elements.append(self._reflected(elements[-1], k % 2))
             if elements[-1] == self.identity:
                 return elements[:-1]
         return None

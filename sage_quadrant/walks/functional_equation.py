@@ -8,6 +8,8 @@ from sage.all import SageObject
 
 from ..algebra.bridge import ground_field, to_sage
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
+from ..output.stored import Record, Stored
+from .records import read_record, write_walks
 from .steps import Walks
 
 
@@ -28,11 +30,18 @@ def written_equation(walks: Walks, notation: Notation) -> str:
     return f"{left} = " + " ".join(terms).removeprefix("+ ")
 
 
-class FunctionalEquation(Typeset, SageObject):
+class FunctionalEquation(Stored, Typeset, SageObject):
     """The equation ``K(x,y) Q(x,y) = K(x,0) Q(x,0) + K(0,y) Q(0,y) - K(0,0) Q(0,0) - H``."""
 
     def __init__(self, walks: Walks) -> None:
         self._walks = walks
+
+    def record(self) -> Record:
+        return write_walks(self._walks)
+
+    @classmethod
+    def from_record(cls, record: Record) -> FunctionalEquation:
+        return cls(read_record(record))
 
     def coefficients(self) -> tuple[Any, ...]:
         r"""

@@ -8,13 +8,15 @@ from typing import Any
 from ..algebra.bridge import fraction_to_sage, ground_field, to_sage
 from ..algebra.fractions import Rat
 from ..algebra.polynomials import coefficients
+from ..output.formulas import LATEX, Typeset
+from ..output.stored import StoredFields
 from .steps import Walks, other
 
 MAX_MOVES = 24
 
 
-@dataclass(frozen=True)
-class Orbit:
+@dataclass(frozen=True, eq=False)
+class Orbit(StoredFields, Typeset):
     r"""
     The finite points of an orbit, and whether they are all there.
 
@@ -30,6 +32,12 @@ class Orbit:
 
     points: list[tuple[Any, Any]]
     complete: bool
+
+    def _latex_(self) -> str:
+        points = [LATEX.element(point) for point in self.points]
+        return (
+            r"\left\{" + ", ".join(points if self.complete else [*points, r"\ldots"]) + r"\right\}"
+        )
 
 
 def orbit(walks: Walks, name: str, value: Rat, bound: int) -> Orbit:

@@ -5,15 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import combinations
 
-from sage.all import QQ, LaurentSeriesRing, PolynomialRing
+from sage.all import QQ, Infinity, LaurentSeriesRing, PolynomialRing
 from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.puiseux_series_ring_element import PuiseuxSeries
 from sage.rings.rational import Rational
 from sage.structure.parent import Parent
 
-from ..algebra.bridge import polynomial_ring, to_sage
+from ..algebra.bridge import normalized, polynomial_ring, to_sage
 from ..algebra.polynomials import coefficients, degree, parameters_of, split
 from ..errors import QuadrantError
+from ..output.formulas import LATEX, Typeset
+from ..output.stored import StoredFields
 from ..series.polygon import PuiseuxPolynomial, Terms
 from ..series.puiseux import puiseux_roots, roots_of_terms
 from .steps import Walks, other
@@ -27,11 +29,17 @@ def kernel_roots(walks: Walks, name: str, prec: int) -> list[LaurentSeries]:
     if degree(walks.kernel, name) < 2:
         raise QuadrantError(f"no step of {walks} increases {name}: the kernel has only one root")
     roots = puiseux_roots(to_sage(walks.kernel, field["t"][name]), prec)
-    return [LaurentSeriesRing(field, "t")(root.laurent_part()) for root in roots]
+    ring = LaurentSeriesRing(field, "t")
+    result = []
+    for root in roots:
+        series = ring(root.laurent_part())
+        terms = ring([normalized(c) for c in series.list()])
+        result.append(terms.shift(series.valuation()).add_bigoh(series.prec()))
+    return result
 
 
-@dataclass(frozen=True)
-class Substitution:
+@dataclass(frozen=True, eq=False)
+class Substitution(StoredFields, Typeset):
     r"""
     A series ``X`` in `t` and `u` such that both roots of `K(X, y)` can be put in `Q(X, y)`.
 
@@ -50,6 +58,10 @@ class Substitution:
     beta: Rational
     gamma: Rational
     roots: tuple[PuiseuxSeries, PuiseuxSeries]
+
+    def _latex_(self) -> str:
+        parts = {"X": self.X, "Y_0": self.roots[0], "Y_1": self.roots[1]}
+        return r",\quad ".join(f"{name} = {_typeset(f)}" for name, f in parts.items())
 
 
 def substitution(walks: Walks, prec: Rational) -> Substitution:
@@ -143,3 +155,14 @@ def _converges(walks: Walks, alpha: Rational, gamma: Rational) -> bool:
     for p, q in combinations(walks.weights, 2):
         drifts.append((QQ(p[0] + q[0]) / 2, QQ(p[1] + q[1]) / 2))
     return all(1 + alpha * i + gamma * j > 0 for i, j in drifts if min(i, j) >= 0)
+
+
+def _typeset(f: PuiseuxSeries) -> str:
+    """Sage typesets a Puiseux series as text."""
+    terms = [
+        LATEX.product([LATEX.bracket(LATEX.element(c)), LATEX.power("t", e)])
+        for e, c in zip(f.exponents(), f.coefficients(), strict=True)
+    ]
+    if f.prec() is not Infinity:
+        terms.append(f"O({LATEX.power('t', f.prec())})")
+    return " + ".join(terms)

@@ -15,10 +15,9 @@ from ..output.checks import Checks
 from ..output.formulas import Typeset
 from ..output.proof import Proof
 from ..output.status import Status
-from ..output.stored import Certified, Record
+from ..output.stored import Certified
 from ..series.algebraic import AlgebraicSeries, root_of
 from .counting import expansion
-from .notation import read_walks
 from .steps import Walks
 
 
@@ -111,18 +110,3 @@ class WalkSolution(Certified, Typeset, SageObject):
             {'Q(0,0)': 'T^2*t^2 - T + 1'}
         """
         return {"Q(0,0)": str(root_of(self.specialize(0, 0)).polynomial)}
-
-
-def write_walks(walks: Walks) -> Record:
-    """Return the steps and the start as lists of ``[i, j, weight]``."""
-    return {
-        "steps": [[i, j, weight] for (i, j), weight in walks.steps],
-        "start": [[i, j, weight] for (i, j), weight in walks.start],
-    }
-
-
-def read_record(record: Record) -> Walks:
-    """Invert :func:`write_walks`."""
-    steps = {(i, j): weight for i, j, weight in record["steps"]}
-    start = {(i, j): weight for i, j, weight in record["start"]}
-    return read_walks(steps, start)
