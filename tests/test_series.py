@@ -31,7 +31,7 @@ def excursions(name):
 
 
 def fixed_point(step):
-    f = LAURENT(0, 0).add_bigoh(0)
+    f = LAURENT(0).add_bigoh(0)
     for _ in range(40):
         f = step(f)
     return f

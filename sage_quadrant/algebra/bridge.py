@@ -9,7 +9,6 @@ from typing import Any
 from flint import fmpq
 from sage.all import QQ, ZZ, Hom, PolynomialRing, PowerSeriesRing, Sets, lcm
 from sage.categories.morphism import SetMorphism
-from sage.rings.fraction_field import FractionField_generic
 from sage.rings.fraction_field_element import FractionFieldElement, FractionFieldElement_1poly_field
 
 from .fractions import Rat
@@ -84,9 +83,9 @@ def from_sage(p: Any, ring: Ring) -> Poly:
     return total(terms, ring)
 
 
-class _OverFunctions(FractionFieldElement_1poly_field):
+class _OneVariable(FractionFieldElement_1poly_field):
     """
-    A rational function of one variable over ``QQ(t, ...)``, which prints as one fraction.
+    A rational function of one variable over ``QQ`` or ``QQ(t, ...)``, which prints as one fraction.
 
     Sage makes the denominator monic, and so would print ``-1/(t*y + t)`` as ``-1/t/(y + 1)``.
     """
@@ -101,9 +100,10 @@ class _OverFunctions(FractionFieldElement_1poly_field):
     def _cleared(self) -> Any:
         num = self.numerator()
         den = self.denominator()
-        common = lcm(c.denominator() for c in [*num, *den])
-        polynomials = [common.parent()(c * common) for c in [*num, *den]]
-        scale = common * lcm(a.denominator() for p in polynomials for a in p.coefficients())
+        scale = lcm(c.denominator() for c in [*num, *den])
+        if scale.parent() is not ZZ:  # a polynomial, which may leave fractions in the coefficients
+            polynomials = [scale.parent()(c * scale) for c in [*num, *den]]
+            scale *= lcm(a.denominator() for p in polynomials for a in p.coefficients())
         return FractionFieldElement(self.parent(), num * scale, den * scale, False, False)
 
     def _repr_(self) -> str:
@@ -117,9 +117,7 @@ def quotient(num: Any, den: Any) -> Any:
     """Return a fraction of coprime Sage polynomials, which prints with integer coefficients."""
     field = num.parent().fraction_field()
     if isinstance(field.one(), FractionFieldElement_1poly_field):
-        if isinstance(field.base_ring(), FractionField_generic):
-            return _OverFunctions(field, num, den, coerce=False, reduce=False)
-        return field(num) / den
+        return _OneVariable(field, num, den, coerce=False, reduce=False)
     return FractionFieldElement(field, num, den, coerce=False, reduce=False)
 
 

@@ -440,7 +440,7 @@ class AlgebraicSeries(Stored, Typeset, FieldElement):
 
             sage: from sage_quadrant import QuadrantModel
             sage: QuadrantModel("N E").solve().specialize(1, 1).closed_form()
-            (-1)/(2*t - 1)
+            -1/(2*t - 1)
         """
         if self.degree() == 1:
             constant, slope = coefficients(self._polynomial, "T")

@@ -55,7 +55,8 @@ class SurveyResults:
         require_format(self.header["format"], FORMAT, path)
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
-        return (record for _, record in located(self.path))
+        for _, record in located(self.path):  # as a generator, this keeps a temporary file alive
+            yield record
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SurveyResults):
