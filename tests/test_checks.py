@@ -11,6 +11,7 @@ from sage_quadrant import CatalyticEquation, QuadrantError, QuadrantModel, verif
 from sage_quadrant.algebra import truncated, zero_test
 from sage_quadrant.algebra.elimination import Extension
 from sage_quadrant.algebra.fractions import Rat
+from sage_quadrant.algebra.hensel import RankTooLow
 from sage_quadrant.algebra.parsing import parse
 from sage_quadrant.algebra.polynomials import gen, ring_of
 from sage_quadrant.catalytic import checks as catalytic_checks
@@ -263,6 +264,16 @@ def test_a_slip_in_the_catalytic_equation_is_noticed(variable, monkeypatch):
     assert failure(Solution(right).checks()).endswith(f"equation in {variable}")
 
 
+def test_the_series_Y_are_sought_on_the_y_axis(monkeypatch):
+    right = solved("kreweras")
+    points = []
+    monkeypatch.setattr(
+        invariant_checks, "critical_system", lambda *given: points.append(given[-1])
+    )
+    run(invariant_checks.equations_follow(right))
+    assert points[0]["Q"](4) == read("1 + t^2*y + 2*t^3").num
+
+
 def test_the_lemma_needs_unit_denominators():
     relation = solved().relation
     I, J = relation.invariants.values()
@@ -284,6 +295,8 @@ def test_the_lemma_needs_unit_denominators():
         (["0", "A1", "-2", "0", "1"], 0),  # M^4 - 2 M^2 has the critical value -1 twice
         (["0", "1", "A1"], 0),  # the critical point is at infinity
         (["A1", "0", "1"], 1),  # the pole is gone
+        (["0", "A1", "0", "1"], 0),  # the two critical points meet
+        (["0", "1", "1", "A1"], 0),  # one of the two is at infinity
     ],
 )
 def test_critical_values_must_be_distinct_and_finite(N, m):
@@ -396,6 +409,19 @@ def test_a_certificate_of_a_wrong_closed_form_is_rejected():
 
 def test_a_closed_form_is_compared_with_counts(monkeypatch):
     solution = QuadrantModel("NE SW E SE", (0, 1)).solve()
+    counted = kernel_checks.expansion
+
+    def miscounted(walks, at):
+        return lambda prec: counted(walks, at)(prec) + gen(walks.ring, "t") ** 9
+
+    monkeypatch.setattr(kernel_checks, "expansion", miscounted)
+    assert "counted walks" in failure(solution.checks(10))
+    assert solution.checks(9)
+
+
+def test_a_power_of_t_in_the_denominator_costs_no_counted_term(monkeypatch):
+    """What is added is zero, as its numerator is the polynomial of M."""
+    solution = ReducedSolution(altered_form("N S E", (0, 0), "(t*M^2 + t*x*M - M + t)/t^3"))
     counted = kernel_checks.expansion
 
     def miscounted(walks, at):
@@ -569,12 +595,26 @@ def test_a_wrong_proof_by_nodes_fails_its_check(monkeypatch):
     surplus = CatalyticEquation("(u + t*F)*(F - 1 - t*u*F)", {}, [1])
     assert "is square" in failure(with_outcome(surplus, guess=Guess(None, nodes=y)).checks())
 
+    monkeypatch.setattr(catalytic_checks, "rational_part", lambda *given: found.nodes)
+    assert "square divides" in failure(with_outcome(equation, guess=found).checks())
+
     # With the exact check out of the way, the two that choose the branch remain.
     other = replace(found, nodes=(y - 1) ** 3)
     monkeypatch.setattr(catalytic_checks, "rational_part", lambda *given: y * 0)
     assert "starts as W does" in failure(with_outcome(equation, guess=other).checks())
     early = replace(found, field=spoiled(found.field, "A2", 0))
     assert "guess starts" in failure(with_outcome(equation, guess=early).checks())
+
+    # More terms are taken if the first do not isolate W, and the guess must agree past the loss.
+    def needs_more_terms(residuals, point, m):
+        if m < 64:
+            raise RankTooLow
+        return point, {0: 60}
+
+    monkeypatch.setattr(catalytic_checks, "newton_step", needs_more_terms)
+    assert with_outcome(equation, guess=found).checks()
+    late = replace(found, field=spoiled(found.field, "A2", 60))
+    assert "guess starts" in failure(with_outcome(equation, guess=late).checks())
 
 
 def test_the_series_is_put_in_the_equation(monkeypatch):
