@@ -62,6 +62,32 @@ def test_each_hypothesis_of_the_published_theorems(steps, start, status):
     assert QuadrantModel(steps, start).classify().status == status
 
 
+@pytest.mark.parametrize(
+    ("steps", "nature", "group", "decoupling"),
+    [
+        ("kreweras", "algebraic", "has order 6", "decouples"),
+        ("N E S W", "D-finite", "has order 4", "does not decouple"),
+        ("N E W SW", "D-algebraic", "is infinite", "decouples"),
+        ("NW N SE", "D-transcendental", "is infinite", "does not decouple"),
+    ],
+)
+def test_the_group_and_the_decoupling_decide_the_nature(steps, nature, group, decoupling):
+    result = QuadrantModel(steps).classify()
+    assert (result.nature, result.evidence[0]) == (nature, f"the group {group}")
+    assert result.evidence[1].startswith(f"H {decoupling}")
+
+
+def test_the_evidence_gives_the_decoupling_pair():
+    evidence = QuadrantModel("kreweras").classify().evidence
+    assert evidence[1] == "H decouples, with F = (x - t)/(t*x) and G = -1/y"
+
+
+def test_a_claim_for_generic_weights_says_so():
+    plain, generic = (QuadrantModel(steps).classify() for steps in ("N S E", "N(a) S E"))
+    assert repr(plain).startswith("Q(x,y;t) is algebraic (proved)")
+    assert repr(generic).startswith("Q(x,y;t) is algebraic for generic weights (proved)")
+
+
 def test_the_theorem_in_genus_zero_is_one_of_transcendence():
     method = InvariantMethod(QuadrantModel("NW(2) N SE")._walks)
     assert classification._source(method, "D-algebraic")[0] == "expected"
