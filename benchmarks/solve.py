@@ -7,11 +7,12 @@ from flint import fmpz_mat, fmpz_poly
 from sage.all import QQ, PolynomialRing, prod
 
 from sage_quadrant import QuadrantModel
-from sage_quadrant.walks.catalogue import NAMED
 
 from .measure import measure
 
 BASELINE_LIMIT = 15
+EIGHT = ["kreweras", "reverse_kreweras", "double_kreweras", "gessel"]
+EIGHT += [f"weighted_{k}" for k in range(1, 5)]
 
 
 def prove(name: str, **at: int) -> tuple[int, int]:
@@ -58,7 +59,7 @@ def groebner(equation, excluded: list[int]) -> None:
 def main() -> None:
     print("| model | Q(0,0) | guessing | Gröbner | Q(0,y) | Q(x,0) |\n|---|---|---|---|---|---|")
     total = memory = 0.0
-    for name in (name for name in NAMED if not name.startswith("d_algebraic")):
+    for name in EIGHT:
         runs = [
             measure(partial(prove, name, **at), 600)
             for at in ({"x": 0, "y": 0}, {"x": 0}, {"y": 0})

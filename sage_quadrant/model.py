@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -20,7 +21,7 @@ from .algebra.bridge import (
 )
 from .algebra.fractions import Rat
 from .algebra.parsing import as_text, natural_number, parse, read_modulus
-from .algebra.polynomials import degree, gen, parameters_of
+from .algebra.polynomials import Poly, degree, gen, parameters_of
 from .analytic.curve import RealCurve
 from .analytic.evaluation import Evaluator
 from .analytic.formula import WeakFormula
@@ -42,6 +43,7 @@ from .kernel_method.half_plane import closed_form, reduction
 from .kernel_method.positive_part import PositivePart
 from .kernel_method.solution import ReducedSolution
 from .output.formulas import Typeset
+from .rescaling import RescaledSolution
 from .series.asymptotics import Asymptotics
 from .series.d_algebraic import DifferentialSystem
 from .series.d_finite import LinearODE
@@ -51,13 +53,14 @@ from .tate.equations import differential_system
 from .tate.form import EllipticForm
 from .tate.uniformization import Uniformization, uniformize
 from .walks import orbits, roots
+from .walks.cleared import Cleared
 from .walks.conditions import order_conditions
 from .walks.counting import read_end
 from .walks.dihedral import DihedralGroup, read_function
 from .walks.functional_equation import FunctionalEquation
 from .walks.group import WalkGroup
 from .walks.notation import read_walks
-from .walks.steps import Walks, other
+from .walks.steps import Pair, Walks, other
 
 PICKLE_FORMAT = 1
 
@@ -76,8 +79,8 @@ class QuadrantModel(Typeset, SageObject):
 
     - ``steps`` -- compass names, arrows, a catalogue name, pairs, a dictionary from steps
       to weights, a 3 by 3 matrix of weights with north on top, or a step polynomial in `x` and
-      `y`; a weight is a rational number or a polynomial in parameters
-    - ``start`` -- a point, or a dictionary from points to weights
+      `y`; a weight is a rational number or a rational function of parameters
+    - ``start`` -- a point, or a dictionary from points to weights; by default the origin
 
     With symbolic weights, results hold for generic values of the parameters.
 
@@ -90,9 +93,20 @@ class QuadrantModel(Typeset, SageObject):
         Quadrant walks with steps E(2) S(lam) from (1, 0)
     """
 
-    def __init__(self, steps: Any, start: Any = (0, 0)) -> None:
+    def __init__(self, steps: Any, start: Any = None) -> None:
         self._walks = read_walks(steps, start)
         self._method = InvariantMethod(self._walks)
+
+    # A call that takes weights with denominators goes through these two. Any other is refused.
+
+    @cached_property
+    def _cleared(self) -> Cleared:
+        return Cleared(self._walks)
+
+    @cached_property
+    def _cleared_method(self) -> InvariantMethod:
+        has_denominators = self._walks.has_denominators
+        return InvariantMethod(self._cleared.walks) if has_denominators else self._method
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, QuadrantModel) and self._walks == other._walks
@@ -108,12 +122,27 @@ class QuadrantModel(Typeset, SageObject):
 
     def _latex_(self) -> str:
         walks = self._walks
-        start = rf",\quad H = {latex(to_sage(walks.H, self._ring('x', 'y')))}"
+        H = self._in_x_and_y(self._cleared.series(Rat(self._cleared.walks.H)))
+        start = rf",\quad H = {latex(H)}"
         polynomial = latex(self.step_polynomial())
         return f"P(x,y) = {polynomial}" + (start if "from" in str(walks).split() else "")
 
     def _ring(self, *names: str) -> Any:
         return polynomial_ring((*names, *parameters_of(self._walks.ring)))
+
+    def _in_x_and_y(self, f: Rat) -> Any:
+        return fraction_to_sage(f, self._ring("x", "y"))
+
+    def _weights(self, weights: dict[Pair, Rat]) -> dict[Pair, Any]:
+        if self._walks.has_denominators:
+            return {pair: fraction_to_sage(w, self._ring()) for pair, w in weights.items()}
+        return {pair: to_sage(w.num, self._ring()) for pair, w in weights.items()}
+
+    def _over_ground_field(self, p: Poly, *names: str) -> Any:
+        """Return a polynomial of the cleared kernel for the given weights."""
+        f = self._cleared.function(Rat(p))
+        field = ground_field(f.ring)
+        return to_sage(f.num, field[names]) / to_sage(f.den, field)
 
     def steps(self) -> dict[tuple[int, int], Any]:
         r"""
@@ -125,7 +154,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("x/4 + 1/y").steps()
             {(0, -1): 1, (1, 0): 1/4}
         """
-        return {step: to_sage(w, self._ring()) for step, w in self._walks.weights.items()}
+        return self._weights(self._walks.given_weights)
 
     def start(self) -> dict[tuple[int, int], Any]:
         r"""
@@ -137,7 +166,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("gessel", start=(1, 0)).start()
             {(1, 0): 1}
         """
-        return {p: to_sage(w, self._ring()) for p, w in self._walks.start_weights.items()}
+        return self._weights(self._walks.given_start)
 
     def mirror(self) -> QuadrantModel:
         r"""
@@ -193,7 +222,7 @@ class QuadrantModel(Typeset, SageObject):
             (x^2*y^2 + x + y)/(x*y)
         """
         xy = gen(self._walks.ring, "x") * gen(self._walks.ring, "y")
-        return fraction_to_sage(Rat(self._walks.xyP, xy), self._ring("x", "y"))
+        return self._in_x_and_y(Rat(self._cleared.walks.xyP, xy * self._cleared.step_factor))
 
     def kernel(self) -> Any:
         r"""
@@ -205,7 +234,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").kernel()
             t*x^2*y^2 - x*y + t*x + t*y
         """
-        return to_sage(self._walks.kernel, ground_field(self._walks.ring)["x", "y"])
+        return self._over_ground_field(self._cleared.walks.kernel, "x", "y")
 
     def functional_equation(self) -> FunctionalEquation:
         r"""
@@ -229,10 +258,11 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").discriminant("y")
             -4*t^2*x^3 + x^2 - 2*t*x + t^2
         """
-        kernel, ring = self._walks.kernel, ground_field(self._walks.ring)[other(variable)]
+        kernel = self._cleared.walks.kernel
+        name = other(variable)
         if degree(kernel, variable) < 2:
             raise QuadrantError(f"no step increases {variable}: the kernel is not quadratic in it")
-        return to_sage(kernel.discriminant(variable), ring)
+        return self._over_ground_field(kernel.discriminant(variable), name)
 
     def kernel_roots(self, variable: str = "y", prec: int = 5) -> list[Any]:
         r"""
@@ -289,7 +319,10 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("N E W SW").invariants() is None
             True
         """
-        return _functions(self._method.invariants) if self._method.group.is_finite() else None
+        method = self._cleared_method
+        if not method.group.is_finite():
+            return None
+        return _functions(map(self._cleared.function, method.invariants))
 
     def decoupling(self, H: Any = None) -> tuple[Any, Any] | None:
         r"""
@@ -306,8 +339,13 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").decoupling("x^2*y") is None
             True
         """
-        decision = self._method.decide(read_function(self._method.walks, H))
-        return _functions(decision) if isinstance(decision, tuple) else None
+        method = self._cleared_method
+        decision = method.decide(read_function(method.walks, H))
+        if not isinstance(decision, tuple):
+            return None
+        return _functions(
+            map(self._cleared.series if H is None else self._cleared.function, decision)
+        )
 
     def decoupling_obstruction(self, H: Any = None) -> str | None:
         r"""
@@ -321,8 +359,13 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("NW N SE").decoupling_obstruction()
             'the alternating sum of H along an orbit keeps a pole of order ...'
         """
-        decision = self._method.decide(read_function(self._method.walks, H))
-        return None if isinstance(decision, tuple) else str(decision)
+        method = self._cleared_method
+        decision = method.decide(read_function(method.walks, H))
+        if isinstance(decision, tuple):
+            return None
+        if self._walks.has_denominators:
+            return f"{decision}, once denominators are cleared: {self._cleared.remark()}"
+        return str(decision)
 
     def decoupled_starts(self, bound: int) -> list[tuple[int, int]]:
         r"""
@@ -334,7 +377,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("d_algebraic_5").decoupled_starts(3)
             [(0, 0), (0, 1), (1, 0), (1, 1), (1, 3), (2, 2), (3, 3)]
         """
-        return self._method.decoupled_starts(natural_number(bound, "the bound"))
+        return self._cleared_method.decoupled_starts(natural_number(bound, "the bound"))
 
     def orbit(self, x: Any = None, y: Any = None, bound: int = 6) -> orbits.Orbit:
         r"""
@@ -368,7 +411,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: gcd(M.group_conditions()[8]).factor()
             b^3 * a^3 * (a*b - 1)
         """
-        conditions = order_conditions(self._walks)
+        conditions = order_conditions(self._cleared.walks)
         return {n: [to_sage(p, self._ring()) for p in system] for n, system in conditions.items()}
 
     def decoupling_conditions(self) -> DecouplingConditions:
@@ -398,7 +441,11 @@ class QuadrantModel(Typeset, SageObject):
             sage: result.nature, result.status
             ('D-algebraic', 'theorem')
         """
-        return classify(self._method)
+        result = classify(self._cleared_method)
+        if self._walks.has_denominators:
+            first = f"{self._cleared.remark()}, and what follows is for those weights"
+            return replace(result, evidence=(first, *result.evidence))
+        return result
 
     def invariant_relation(self) -> InvariantRelation:
         r"""
@@ -425,12 +472,18 @@ class QuadrantModel(Typeset, SageObject):
         return SectionEquation(self._method.relation, variable, self._method.status)
 
     @cached_property
-    def _solution(self) -> Solution | ReducedSolution:
-        if reduction(self._walks):
-            return ReducedSolution(closed_form(self._walks))
-        return Solution(self._method.tower, self._method.status)
+    def _solution(self) -> Solution | ReducedSolution | RescaledSolution:
+        method = self._cleared_method
+        solution: Solution | ReducedSolution
+        if reduction(self._cleared.walks):
+            solution = ReducedSolution(closed_form(self._cleared.walks))
+        else:
+            solution = Solution(method.tower, method.status)
+        return (
+            RescaledSolution(self._cleared, solution) if self._walks.has_denominators else solution
+        )
 
-    def solve(self) -> Solution | ReducedSolution:
+    def solve(self) -> Solution | ReducedSolution | RescaledSolution:
         r"""
         Return the generating function `Q(x, y)` as an algebraic function, with its proof.
 
@@ -475,19 +528,21 @@ class QuadrantModel(Typeset, SageObject):
             [1, 0, 2, 0, 4, 0, 1]
         """
         n = natural_number(n, "the length")
+        if modulus is not None and self._walks.has_denominators:
+            raise QuadrantError("counts with a parameter in their denominator cannot be reduced")
         with Progress(progress) as report:
             request = Request(
-                self._walks,
+                self._cleared.walks,
                 n,
                 read_end(end),
                 read_modulus(modulus),
                 memory_limit,
                 report,
                 self.solve,
-                self.positive_part,
+                lambda: PositivePart(self._cleared.walks, DihedralGroup(self._cleared.walks)),
                 lambda: self._uniformization,
             )
-            return request.run(algorithm)
+            return self._cleared.counts(request.run(algorithm))
 
     def series(self, prec: int = 10, memory_limit: float | None = None) -> Any:
         r"""
@@ -499,7 +554,11 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").series(3)
             1 + x*y*t + (x^2*y^2 + x + y)*t^2 + O(t^3)
         """
-        return whole_series(self._walks, natural_number(prec, "the precision"), memory_limit)
+        prec = natural_number(prec, "the precision")
+        series = whole_series(self._cleared.walks, prec, memory_limit)
+        if not self._walks.has_denominators:
+            return series
+        return series.base_ring().fraction_field()[["t"]](self._cleared.counts(series.list()), prec)
 
     def positive_part(self) -> PositivePart:
         r"""
@@ -691,8 +750,9 @@ class QuadrantModel(Typeset, SageObject):
         return plot.random_walk(self._walks, natural_number(length, "the length"), seed)
 
 
-def _functions(pair: tuple[Rat, Rat]) -> tuple[Any, Any]:
-    return function_of(pair[0], "x"), function_of(pair[1], "y")
+def _functions(pair: Iterable[Rat]) -> tuple[Any, Any]:
+    of_x, of_y = pair
+    return function_of(of_x, "x"), function_of(of_y, "y")
 
 
 def walks_of(model: QuadrantModel) -> Walks:

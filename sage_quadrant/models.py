@@ -1,5 +1,5 @@
 r"""
-The catalogue: the paper's named models, and the 79 unweighted ones.
+The catalogue: the named models, and the 79 unweighted ones.
 
 EXAMPLES::
 
@@ -67,6 +67,71 @@ def gessel() -> QuadrantModel:
         [1, 0, 2, 0, 11]
     """
     return QuadrantModel("gessel")
+
+
+def simple() -> QuadrantModel:
+    r"""
+    Return the simple walk.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import models
+        sage: models.simple()
+        Quadrant walks with steps N E S W
+    """
+    return QuadrantModel("simple")
+
+
+def diagonal() -> QuadrantModel:
+    r"""
+    Return the diagonal walk.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import models
+        sage: models.diagonal()
+        Quadrant walks with steps NE SE SW NW
+    """
+    return QuadrantModel("diagonal")
+
+
+def king() -> QuadrantModel:
+    r"""
+    Return the king's walk.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import models
+        sage: models.king()
+        Quadrant walks with steps N NE E SE S SW W NW
+    """
+    return QuadrantModel("king")
+
+
+def tandem() -> QuadrantModel:
+    r"""
+    Return the tandem walk. Some authors give this name to its mirror image.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import models
+        sage: models.tandem()
+        Quadrant walks with steps N SE W
+    """
+    return QuadrantModel("tandem")
+
+
+def gouyou_beauchamps() -> QuadrantModel:
+    r"""
+    Return Gouyou-Beauchamps' model.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import models
+        sage: models.gouyou_beauchamps()
+        Quadrant walks with steps E SE W NW
+    """
+    return QuadrantModel("gouyou_beauchamps")
 
 
 def _numbered(family: str, k: Any) -> QuadrantModel:

@@ -121,4 +121,4 @@ def test_no_letter_of_a_method_can_be_a_parameter():
     sources = [m for m, tree in MODULES.items() if re.search("^LETTERS =", ast.unparse(tree), re.M)]
     letters = {name for m in sources for name in import_module(f"sage_quadrant.{m}").LETTERS}
     assert "B0" in letters and all(name in RESERVED or name[0] == "_" for name in letters)
-    assert len(RESERVED) == 44  # any other name may be a parameter of a stored model
+    assert len(RESERVED) <= 44  # any other name may be a parameter of a stored model

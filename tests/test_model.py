@@ -48,7 +48,6 @@ def test_weights_are_exact():
         ({"E": "1/0"}, (0, 0), "divides by zero"),
         ({"E": "2 +"}, (0, 0), "not a formula"),
         ({"E": "1 # 2"}, (0, 0), "not a formula"),
-        ({"E": "1/a"}, (0, 0), "not a polynomial"),
         ({"E": "t"}, (0, 0), "reserved"),
         ({"E": "print(1)"}, (0, 0), "not a rational expression"),
         ({"E": "9^9^9"}, (0, 0), "exponent"),

@@ -9,7 +9,9 @@ from typing import Any
 from flint import fmpq
 from sage.all import QQ, ZZ, Hom, PolynomialRing, PowerSeriesRing, Sets, lcm
 from sage.categories.morphism import SetMorphism
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.fraction_field_element import FractionFieldElement, FractionFieldElement_1poly_field
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic
 
 from .fractions import Rat
 from .polynomials import (
@@ -17,6 +19,7 @@ from .polynomials import (
     Ring,
     coefficients,
     gen,
+    irreducible_factors,
     parameters_of,
     ring_of,
     split,
@@ -83,6 +86,27 @@ def from_sage(p: Any, ring: Ring) -> Poly:
     return total(terms, ring)
 
 
+def fraction_from_sage(value: Any, ring: Ring) -> Rat:
+    """Return an element of a tower of polynomial rings and fraction fields, by its names."""
+    parent = value.parent()
+    if parent in (ZZ, QQ):
+        return Rat(from_sage(value, ring))
+    if isinstance(parent, FractionField_generic):
+        return fraction_from_sage(value.numerator(), ring) / fraction_from_sage(
+            value.denominator(), ring
+        )
+    if parent.base_ring() in (ZZ, QQ) and not isinstance(parent, LaurentPolynomialRing_generic):
+        return Rat(from_sage(value, ring))
+    result = Rat.constant(ring, 0)
+    for exponents, c in value.dict().items():
+        term = fraction_from_sage(c, ring)
+        powers = exponents if hasattr(exponents, "__len__") else [exponents]
+        for name, k in zip(parent.variable_names(), powers, strict=True):
+            term *= Rat.variable(ring, name) ** int(k)
+        result += term
+    return result
+
+
 class _OneVariable(FractionFieldElement_1poly_field):
     """
     A rational function of one variable over ``QQ`` or ``QQ(t, ...)``, which prints as one fraction.
@@ -129,19 +153,22 @@ def normalized(f: Any) -> Any:
 
 
 def rational_functions(parameters: Sequence[str]) -> Any:
-    """Return ``QQ(x, y, t, parameters)``, taught to take the polynomials in ``x`` and ``y``."""
+    """Return ``QQ(x, y, t, parameters)``, taught to take the functions over ``QQ(t, ...)``."""
     key = tuple(parameters)
     if key not in _FIELDS:
         field = polynomial_ring(("x", "y", "t", *key)).fraction_field()
-        source = polynomial_ring(("t", *key)).fraction_field()["x", "y"]
-        x, y = field.gens()[:2]
+        ring = ring_of("xyt", key)
+        ground = ground_field(ring)
+        sources = [ground["x"], ground["y"], ground["x", "y"]]
+        sources += [source.fraction_field() for source in sources]
 
-        def convert(p: Any) -> Any:
-            return normalized(field.sum(field(c) * x**i * y**j for (i, j), c in p.dict().items()))
+        def convert(f: Any) -> Any:
+            return fraction_to_sage(fraction_from_sage(f, ring), field)
 
-        # Sage refuses a second conversion once it has tried its own, which fails on these.
-        with suppress(AssertionError):
-            field.register_conversion(SetMorphism(Hom(source, field, Sets()), convert))
+        # Sage's own conversion goes through text, and fails on some of these.
+        for source in sources:
+            with suppress(AssertionError):  # it refuses a second one, if its own was tried before
+                field.register_conversion(SetMorphism(Hom(source, field, Sets()), convert))
         _FIELDS[key] = field
     return _FIELDS[key]
 
@@ -168,3 +195,31 @@ def series_to_sage(p: Poly, prec: int, names: Sequence[str]) -> Any:
     base = polynomial_ring((*names, *parameters_of(p.context())))
     terms = [to_sage(c, base) for c in coefficients(p, "t")[:prec]]
     return PowerSeriesRing(base, "t")(terms, prec)
+
+
+def unused_name(name: str, field: Any) -> str:
+    """Return ``name`` for a new generator, with underscores if a variable of the field has it."""
+    taken = set()
+    while field is not QQ and field is not field.base_ring():
+        taken |= set(field.variable_names())
+        field = field.base_ring()
+    while name in taken:
+        name += "_"
+    return name
+
+
+def distinct_factors(p: Any) -> list[Any]:
+    """Return the irreducible factors of a polynomial in one variable over a field."""
+    field = p.base_ring()
+    if not isinstance(field, FractionField_generic) or "lambda" not in field.variable_names():
+        return [q for q, _ in p.factor()]
+    # Sage would pass these through text, where lambda is a keyword.
+    name = p.variable_name()
+    ring = ring_of([name, *field.variable_names()])
+    factors = irreducible_factors(from_sage(p * p.denominator(), ring))
+    return [to_sage(f, p.parent()).monic() for f in factors if name in variables(f)]
+
+
+def distinct_roots(p: Any) -> list[Any]:
+    """Return the roots of such a polynomial in its own field."""
+    return [-q[0] / q[1] for q in distinct_factors(p) if q.degree() == 1] if p.degree() > 0 else []

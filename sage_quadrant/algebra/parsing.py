@@ -6,6 +6,7 @@ import ast
 import numbers
 import operator
 import re
+import unicodedata
 import warnings
 from collections.abc import Mapping
 from decimal import Decimal
@@ -13,7 +14,7 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
-from flint import fmpq
+from flint import fmpq, fmpz
 from sage.all import QQ, SR, ZZ
 from sage.rings.real_mpfr import RealNumber
 from sage.structure.element import Element
@@ -32,6 +33,14 @@ NAME = re.compile(r"(?<![\w.])[A-Za-z_]\w*")
 _DECIMAL = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 _TYPOGRAPHY = str.maketrans("−–‐‑×·⋅∗÷⁄“”‘’", "----****//\"\"''", "\ufeff\ufe0f\ufe0e\u200b")
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma "
+    "tau upsilon phi chi psi omega"
+).split()
+_GREEK_LETTER = re.compile("[Α-ΡΣ-Ωα-ωµϐϑϕϖϰϱϵ]")
+_LATEX_LETTER = re.compile(rf"\\(?:var)?({'|'.join(GREEK)})(?![a-z])", re.IGNORECASE)
+_LAMBDA = "_ambda"  # stands for Python's keyword. It has the same length, and no parameter's form
 _OPERATORS = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -56,20 +65,37 @@ def as_text(value: Any) -> str:
                 base in (ZZ, QQ) and (value.parent() is base or not quotient)
             )
     else:
-        readable = isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
+        readable = isinstance(value, numbers.Real | Decimal | fmpz | fmpq) and not isinstance(
+            value, bool
+        )
     if not readable:
         raise QuadrantError(f"cannot read {value!r}: it is not a rational expression over QQ")
     return str(value)
 
 
 def plain_text(text: str) -> str:
-    """Return a text within the limits, with ASCII for typographic signs and superscripts."""
+    """Return a text within the limits, with ASCII for typographic signs and Greek letters."""
     if len(text) > MAX_LENGTH:
         raise QuadrantError(f"cannot read a formula of more than {MAX_LENGTH} characters")
     if max(accumulate((c in "([{") - (c in ")]}") for c in text), default=0) > MAX_NESTING:
         raise QuadrantError(f"cannot read a formula nested more than {MAX_NESTING} brackets deep")
     text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda m: f"^({m[0].translate(_SUPERSCRIPTS)})", text)
+    text = _GREEK_LETTER.sub(lambda m: _spelled(m, _name_of(m[0])), text.translate(_SUBSCRIPTS))
+    text = _LATEX_LETTER.sub(lambda m: _spelled(m, m[1]), text)
     return re.sub(r"[^\S\n]", " ", text.translate(_TYPOGRAPHY)).strip()
+
+
+def _name_of(letter: str) -> str:
+    letter = unicodedata.normalize("NFKC", letter)
+    name = unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    return name.capitalize() if letter.isupper() else name
+
+
+def _spelled(match: re.Match[str], name: str) -> str:
+    """Write a Greek letter's name apart from a letter beside it: ``λx`` is no new name."""
+    before = match.string[: match.start()][-1:]
+    after = match.string[match.end() :][:1]
+    return (" " if before.isalnum() else "") + name + (" " if after.isalpha() else "")
 
 
 def names_in(text: str) -> set[str]:
@@ -85,11 +111,11 @@ def parse(text: str, ring: Ring, allowed: set[str], defined: Mapping[str, Any] =
     """
     source = " ".join(plain_text(text).replace("^", "**").split())
     try:
-        if "#" in source or not source.isascii():
+        if "#" in source or not source.isascii() or _LAMBDA in names_in(source):
             raise SyntaxError
         names = {n: Rat.variable(ring, n) for n in allowed} | dict(defined)
         with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(source, mode="eval")
+            tree = ast.parse(re.sub(r"\blambda\b", _LAMBDA, source), mode="eval")
         return _value(tree.body, source, ring, names)
     except ZeroDivisionError:
         reason = "it divides by zero"
@@ -129,9 +155,9 @@ def _value(node: ast.expr, source: str, ring: Ring, names: Mapping[str, Any]) ->
     if isinstance(node, ast.Constant) and _DECIMAL.fullmatch(segment):
         return Rat(ring.constant(fmpq(*Fraction(segment).as_integer_ratio())))
     if isinstance(node, ast.Name):
-        if not isinstance(names.get(node.id), Rat):
-            raise QuadrantError(f"{node.id} cannot appear here")
-        return names[node.id]
+        if not isinstance(names.get(segment), Rat):
+            raise QuadrantError(f"{segment} cannot appear here")
+        return names[segment]
     if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
         if callable(names.get(node.func.id)) and len(node.args) == 1 and not node.keywords:
             return names[node.func.id](_value(node.args[0], source, ring, names))
@@ -157,16 +183,21 @@ def rational(value: Any) -> Any:
     return to_sage(parse(as_text(value), ring_of("t"), set()).num, QQ)
 
 
+def is_integer(value: Any) -> bool:
+    """Return whether this is an integer of Python, NumPy, Sage or python-flint."""
+    return isinstance(value, numbers.Integral | fmpz) and not isinstance(value, bool)
+
+
 def integer(value: Any, what: str) -> int:
     """Return ``value`` as a Python integer."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    if not is_integer(value):
         raise QuadrantError(f"{what} must be an integer, not {value!r}")
     return int(value)
 
 
 def natural_number(value: Any, what: str) -> int:
     """Return ``value`` as a non-negative Python integer."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 0:
+    if not is_integer(value) or int(value) < 0:
         raise QuadrantError(f"{what} must be a non-negative integer, not {value!r}")
     return int(value)
 

@@ -122,7 +122,7 @@ def _roots_Y(slope: Poly, M: Rat, point: SeriesPoint, prec: int) -> list[tuple[A
         return bool(q % y) and valuation(q % y, "t") == valuation(q, "t")
 
     g = product_over_roots(U, D)
-    if not g or not any(is_reached(j) for j in range(1, degree(U + D, "y") + 1)):
+    if not g or not any(is_reached(j) for j in range(1, max(degree(U, "y"), degree(D, "y")) + 1)):
         return None
     # By Weierstrass' theorem, the lowest term in t counts the roots of non-negative valuation.
     number = degree(coefficient(g, "t", valuation(g, "t")), "y")

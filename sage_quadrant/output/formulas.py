@@ -10,9 +10,13 @@ from typing import Any
 from sage.all import html, latex
 
 from ..algebra.fractions import Rat
+from ..algebra.parsing import GREEK
 from ..algebra.polynomials import Poly, coefficients, integral, parameters_of
 
-_GREEK = {"lam": r"\lambda", "mu": r"\mu", "beta": r"\beta", "gamma": r"\gamma", "nu": r"\nu"}
+# LaTeX has no omicron, and no capital that looks like a Latin one.
+_CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
+_GREEK = {name: "\\" + name for name in [*GREEK, *_CAPITALS] if name != "omicron"}
+_GREEK["lam"] = r"\lambda"
 
 
 class Typeset:
@@ -125,10 +129,12 @@ class LatexNotation(Notation):
     def symbol(self, name: str) -> str:
         if len(name) == 1:
             return name
-        indexed = re.fullmatch(r"([A-Za-z])_?(\d+)", name)
-        if indexed:
-            return self.subscript(indexed[1], indexed[2])
-        return _GREEK.get(name, r"\mathit{" + name.replace("_", r"\_") + "}")
+        if name in _GREEK:
+            return _GREEK[name]
+        indexed = re.fullmatch(r"([A-Za-z]+)_?(\d+)", name)
+        if indexed and (len(indexed[1]) == 1 or indexed[1] in _GREEK):
+            return self.subscript(self.symbol(indexed[1]), indexed[2])
+        return r"\mathit{" + name.replace("_", r"\_") + "}"
 
     def number(self, c: Any) -> str:
         return rf"\frac{{{c.p}}}{{{c.q}}}" if c.q > 1 else str(c)

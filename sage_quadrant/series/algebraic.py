@@ -645,3 +645,10 @@ def _expression_of(series: AlgebraicSeries) -> Expression:
 def root_of(series: AlgebraicSeries) -> AlgebraicRoot:
     """Return the flat data of a series."""
     return series._root
+
+
+def rescaled(series: AlgebraicSeries, factor: Poly, divisor: Poly) -> AlgebraicSeries:
+    """Return a solution's series at ``t / factor``, over ``divisor``. Both hold only parameters."""
+    expression = derived.rescaled(series._expression, factor)
+    quotient = expression.fraction / divisor.project_to_context(expression.ring)
+    return _element(expression.like(quotient), series.status)

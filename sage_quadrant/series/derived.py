@@ -17,7 +17,7 @@ from ..output.status import Status
 from ..output.stored import Record
 from .algebraic_root import AlgebraicRoot
 from .expression import Expression, Generator, ring_for, truncated
-from .generators import HenselGenerator, SolvedGenerator
+from .generators import HenselGenerator, RescaledGenerator, SolvedGenerator
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,13 @@ def root_of_expression(expression: Expression, status: Status) -> AlgebraicRoot:
     return _DerivedRoot("f", (), expansion, derive, status, expression.pole, expression)
 
 
+def rescaled(series: Expression, factor: Poly) -> Expression:
+    """Return the series of a solution at ``t / factor``."""
+    (original,) = series.generators
+    assert isinstance(original, SolvedGenerator)
+    return Expression.of(RescaledGenerator(original, factor))
+
+
 def steps(expression: Expression, notation: Notation) -> list[Step]:
     """Define each generator, then the series."""
     generators = expression.generators[::-1]
@@ -70,6 +77,12 @@ def steps(expression: Expression, notation: Notation) -> list[Step]:
             result.append(
                 Step("A name", f"Write ${name}$ for this series ${generator.root.name}$.")
             )
+        elif isinstance(generator, RescaledGenerator):
+            original = generator.original
+            factor = notation.bracket(notation.polynomial(generator.factor))
+            result += steps_of(original.series.proof(), notation)
+            prose = f"Write ${name}$ for this series ${original.root.name}$, at $t/{factor}$."
+            result.append(Step("A change of scale", prose))
         else:
             prose = (
                 "Up to a power of $t$, the equation below has degree 1 at $t = 0$. By Hensel's "
@@ -98,6 +111,8 @@ def write(expression: Expression) -> Record:
             written.append({"equation": terms(generator.equation()), "order": generator.order})
         elif isinstance(generator, SolvedGenerator):
             written.append({"series": generator.series})
+        elif isinstance(generator, RescaledGenerator):
+            written.append({"series": generator.original.series, "factor": terms(generator.factor)})
     fraction = [terms(expression.fraction.num), terms(expression.fraction.den)]
     return {"symbols": list(expression.symbols), "generators": written, "fraction": fraction}
 
@@ -122,8 +137,11 @@ def read(record: Record, expression_of: Callable[[Any], Expression]) -> Expressi
         return total(parts, ring)
 
     for item in record["generators"]:
-        if "series" in item:
-            generators.append(expression_of(item["series"]).generators[0])
+        if "factor" in item:
+            factor = over_generators(item["factor"]).fraction.num
+            generators += rescaled(expression_of(item["series"]), factor).generators
+        elif "series" in item:
+            generators += expression_of(item["series"]).generators
         else:
             generators.append(HenselGenerator(over_generators(item["equation"]), item["order"]))
     return over_generators(*record["fraction"])

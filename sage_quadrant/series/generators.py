@@ -1,4 +1,4 @@
-"""The two kinds of generator: a series of a solution, and a root with given first terms."""
+"""The kinds of generator: a solution's series, a root with given first terms, and a rescaling."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from ..errors import QuadrantError
 from ..output.formulas import fraction
 from ..output.status import PROVED
 from .algebraic_root import AlgebraicRoot
-from .expression import Expression, Generator, Sample, at_sample, inverse, truncated
+from .expression import Expression, Generator, Sample, at_sample, inverse, ring_for, truncated
 
 _FEW_TERMS = 150  # beyond which Newton's iteration is quicker than counting
 
@@ -175,3 +175,23 @@ def _rational_square_root(p: Poly) -> Poly | None:
     for factor, k in factors:
         root *= factor ** (k // 2)
     return root if root.leading_coefficient() > 0 else -root
+
+
+class RescaledGenerator(Generator):
+    """Another generator with ``t / factor`` for ``t``, where the factor holds only symbols."""
+
+    def __init__(self, original: SolvedGenerator, factor: Poly) -> None:
+        super().__init__((), original.symbols)
+        self.original = original
+        self._ring = ring_for((), self.symbols)
+        self.factor = factor.project_to_context(self._ring)
+
+    def _rescaled(self, f: Rat, sample: Sample = None) -> Rat:
+        t = Rat(gen(self._ring, "t"), at_sample(self.factor, sample))
+        return f.in_ring(self._ring).subs({"t": t})
+
+    def equation(self) -> Poly:
+        return self._rescaled(Rat(self.original.equation())).num
+
+    def expansion(self, prec: int, sample: Sample) -> Rat:
+        return self._rescaled(self.original.expansion(prec, sample), sample)

@@ -10,7 +10,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.factorization import Factorization
 
-from ..algebra.bridge import to_sage
+from ..algebra.bridge import distinct_roots, to_sage
 from ..algebra.polynomials import Poly, coefficients, degree, variables
 from ..algebra.truncated import Expansion
 from ..errors import QuadrantError
@@ -189,8 +189,8 @@ def _shortest(candidate: Candidate) -> Candidate:
     points = []
     for f in (s, T, s.derivative()):
         if f:
-            points += f.numerator().roots(multiplicities=False)
-            points += f.denominator().roots(multiplicities=False)
+            points += distinct_roots(f.numerator())
+            points += distinct_roots(f.denominator())
     # Points are named by their inverses, so that 0 stands for infinity.
     inverses = list(dict.fromkeys([0] + [1 / point for point in points if point]))
     changed = []

@@ -6,12 +6,14 @@ from collections.abc import Iterator
 
 from sage.all import QQ, ZZ, PuiseuxSeriesRing, QQbar, lcm
 from sage.geometry.newton_polygon import NewtonPolygon, NewtonPolygon_element
+from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.puiseux_series_ring_element import PuiseuxSeries
 from sage.rings.rational import Rational
 from sage.structure.element import FieldElement
 from sage.structure.parent import Parent
 
+from ..algebra.bridge import distinct_factors, unused_name
 from ..errors import QuadrantError
 from .polygon import Cluster, PuiseuxPolynomial, Terms, coefficient_valuations, root_valuations
 
@@ -27,9 +29,29 @@ class _NotSplit(Exception):
         self.factor = factor
 
 
+def _extended(field: Parent, factor: Polynomial) -> Parent:
+    return field.extension(factor.monic(), unused_name(_GENERATOR, field))
+
+
+def _in_two_variables(f: MPolynomial) -> Polynomial:
+    """Return an element of ``k[t, y]`` as one of ``k[t][y]``."""
+    names = f.parent().variable_names()
+    if len(names) != 2 or "t" not in names:
+        raise QuadrantError(
+            f"a polynomial in {', '.join(names)} does not say which is the variable of the series: "
+            "use k[t, y] with the name t, or k[t][y]"
+        )
+    place = names.index("t")
+    ring = f.base_ring()["t"][names[1 - place]]
+    t = ring.base_ring().gen()
+    return ring.sum(c * t ** e[place] * ring.gen() ** e[1 - place] for e, c in f.dict().items())
+
+
 def _read(f: Polynomial) -> tuple[Terms, Parent, str]:
     """Return the terms of a polynomial over ``k[t]`` or ``k(t)``, then ``k`` and ``t``'s name."""
     expected = "expected a non-zero polynomial in k[t][y] or k(t)[y], in characteristic 0"
+    if isinstance(f, MPolynomial):
+        f = _in_two_variables(f)
     try:
         base = f.parent().base_ring()
         if base.is_field():
@@ -73,7 +95,7 @@ def puiseux_roots(f: Polynomial, prec: Rational) -> list[PuiseuxSeries]:
 
     INPUT:
 
-    - ``f`` -- a polynomial over ``k[t]`` or ``k(t)``, for ``k`` of characteristic 0
+    - ``f`` -- a polynomial over ``k[t]`` or ``k(t)``, or in ``k[t, y]``, in characteristic 0
     - ``prec`` -- a rational number
 
     The roots come by decreasing valuation. Coefficients outside ``k`` are taken in
@@ -105,7 +127,7 @@ def roots_of_terms(
         return _roots_over(terms, field, prec, name)
     except _NotSplit as failure:
         # All the roots are to lie in one ring, so start again over a larger field.
-        larger = QQbar if field is QQ else field.extension(failure.factor.monic(), _GENERATOR)
+        larger = QQbar if field is QQ else _extended(field, failure.factor)
     try:
         return _roots_over(terms, larger, prec, name)
     except _NotSplit:
@@ -140,11 +162,16 @@ def _distinct_roots(p: Polynomial) -> list[FieldElement]:
         return [-p[0] / p[1]]
     field = p.base_ring()
     alpha = field.gen()
-    if p.degree() == 2 and str(alpha) == _GENERATOR and p(alpha) == 0:
+    if (
+        p.degree() == 2
+        and str(alpha).rstrip("_") == _GENERATOR
+        and hasattr(field, "modulus")
+        and p(alpha) == 0
+    ):
         # Sage cannot factor over every extension, but the sum of the roots gives the other one.
         return [alpha, -p[1] / p[2] - alpha]
     try:
-        factors = [q for q, _ in p.factor()]
+        factors = distinct_factors(p)
     except NotImplementedError:
         raise QuadrantError(f"Sage cannot factor {p} over {field}") from None
     for q in factors:

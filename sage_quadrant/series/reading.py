@@ -13,8 +13,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..algebra.bridge import from_sage
-from ..algebra.fractions import Rat
+from ..algebra.bridge import fraction_from_sage
 from ..algebra.parsing import as_text, names_in, parse, plain_text
 from ..algebra.polynomials import Ring
 from ..errors import QuadrantError
@@ -40,7 +39,7 @@ def read_rational(value: Any) -> Expression:
     """Read a number, a text or a Sage rational function. It may hold the unknown ``T``."""
     names = variables_of(value.parent()) if isinstance(value, Element) else None
     if names is not None:  # as text it could be too long
-        fraction = _from_sage(value, _ring(names))
+        fraction = fraction_from_sage(value, _ring(names))
     else:
         text = plain_text(as_text(value))
         names = names_in(text)
@@ -58,24 +57,6 @@ def _ring(names: set[str]) -> Ring:
         if name.startswith("_") or not name.isascii():
             raise QuadrantError(f"{name} cannot name a symbol")
     return ring_for((), names - {"T", "t"})
-
-
-def _from_sage(value: Any, ring: Ring) -> Rat:
-    parent = value.parent()
-    if parent in (ZZ, QQ):
-        return Rat(from_sage(value, ring))
-    if isinstance(parent, FractionField_generic):
-        return _from_sage(value.numerator(), ring) / _from_sage(value.denominator(), ring)
-    if parent.base_ring() in (ZZ, QQ) and not isinstance(parent, LaurentPolynomialRing_generic):
-        return Rat(from_sage(value, ring))
-    result = Rat.constant(ring, 0)
-    for exponents, c in value.dict().items():
-        term = _from_sage(c, ring)
-        powers = exponents if hasattr(exponents, "__len__") else [exponents]
-        for name, k in zip(parent.variable_names(), powers, strict=True):
-            term *= Rat.variable(ring, name) ** int(k)
-        result += term
-    return result
 
 
 def read_series(value: Any) -> Expression:

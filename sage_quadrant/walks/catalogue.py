@@ -1,4 +1,4 @@
-"""The names and steps of the paper's models, and the enumeration of the 79 step sets."""
+"""The names and steps of the usual models, and the enumeration of the 79 step sets."""
 
 from __future__ import annotations
 
@@ -11,6 +11,11 @@ NAMED: dict[str, str | dict[str, int | str]] = {
     "reverse_kreweras": "SW E N",
     "double_kreweras": "NE W S SW E N",
     "gessel": "E NE W SW",
+    "simple": "N E S W",
+    "diagonal": "NE SE SW NW",
+    "king": "N NE E SE S SW W NW",
+    "tandem": "N W SE",
+    "gouyou_beauchamps": "E W NW SE",
     "weighted_1": {"W": 1, "SW": 1, "S": "lam", "SE": 1, "E": 2, "NE": 1},
     "weighted_2": {"W": 1, "NW": 1, "N": 2, "NE": 1, "E": 2, "SE": 1, "S": 1},
     "weighted_3": {"W": 2, "NW": 1, "N": 1, "SW": 1, "E": 1, "SE": 1, "S": 2},

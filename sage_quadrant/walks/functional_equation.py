@@ -34,6 +34,7 @@ class FunctionalEquation(Stored, Typeset, SageObject):
     """The equation ``K(x,y) Q(x,y) = K(x,0) Q(x,0) + K(0,y) Q(0,y) - K(0,0) Q(0,0) - H``."""
 
     def __init__(self, walks: Walks) -> None:
+        walks.require_polynomial_weights()
         self._walks = walks
 
     def record(self) -> Record:

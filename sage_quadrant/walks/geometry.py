@@ -14,7 +14,7 @@ def node(walks: Walks) -> Pair | None:
     are missing, that is, when all steps lie in the half-plane that faces away from it.
     """
     corners = [(a, b) for a in (-1, 1) for b in (-1, 1)]
-    nodes = [(a, b) for a, b in corners if all(a * i + b * j <= 0 for i, j in walks.weights)]
+    nodes = [(a, b) for a, b in corners if all(a * i + b * j <= 0 for (i, j), _ in walks.steps)]
     if len(nodes) > 1:
         raise QuadrantError(f"the steps {walks} lie on one line, so their curve is reducible")
     return nodes[0] if nodes else None

@@ -13,6 +13,7 @@ from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
 from ..output.formulas import Typeset
 from ..output.stored import Record, Stored
+from .cleared import Cleared
 from .dihedral import DihedralGroup, read_function
 from .records import read_record, write_walks
 from .steps import Walks
@@ -32,10 +33,11 @@ class WalkGroup(Stored, Typeset, SageObject):
     """
 
     def __init__(self, walks: Walks) -> None:
-        self._group = DihedralGroup(walks)
+        self._cleared = Cleared(walks)  # a common factor of the weights changes no involution
+        self._group = DihedralGroup(self._cleared.walks)
 
     def record(self) -> Record:
-        return write_walks(self._group.walks)
+        return write_walks(self._cleared.given)
 
     @classmethod
     def from_record(cls, record: Record) -> WalkGroup:
@@ -119,7 +121,7 @@ class WalkGroup(Stored, Typeset, SageObject):
             [(1, (x, y)), (-1, (1/x, y)), (1, (1/x, 1/y)), (-1, (x, 1/y))]
         """
         if not self.is_finite():
-            raise QuadrantError(f"{self._group.walks} has an infinite group: see gens()")
+            raise QuadrantError(f"{self._cleared.given} has an infinite group: see gens()")
         return [
             (ZZ(-1) ** k, (self._to_sage(u), self._to_sage(v)))
             for k, (u, v) in enumerate(self._group.elements())
@@ -143,13 +145,15 @@ class WalkGroup(Stored, Typeset, SageObject):
             (2*x^2 + 2)/x
         """
         f = read_function(self._group.walks, H)
+        if H is None:
+            f /= self._cleared.start_factor
         if signed:
             return self._to_sage(self._group.alternating_sum(f))
         return self._to_sage(sum(self._group.images(f), Rat.constant(f.ring, 0)))
 
     def _repr_(self) -> str:
         size = f"order {self.order()}" if self.is_finite() else "infinite order"
-        return f"Group of {size} of the steps {self._group.walks}"
+        return f"Group of {size} of the steps {self._cleared.given}"
 
     def _latex_(self) -> str:
         Phi, Psi = map(latex, self.gens())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from ..algebra.bridge import fraction_to_sage, ground_field, to_sage
+from ..algebra.bridge import distinct_roots, fraction_to_sage, ground_field, to_sage, unused_name
 from ..algebra.fractions import Rat
 from ..algebra.polynomials import coefficients
 from ..output.formulas import LATEX, Typeset
@@ -48,10 +48,11 @@ def orbit(walks: Walks, name: str, value: Rat, bound: int) -> Orbit:
     rows = [
         [to_sage(c, field[kept]) for c in coefficients(walks.kernel, other(kept))] for kept in "xy"
     ]
-    fibre = field["alpha"]([c(z) for c in rows[axis]])
-    roots = fibre.roots(multiplicities=False)
+    generator = unused_name("alpha", field)
+    fibre = field[generator]([c(z) for c in rows[axis]])
+    roots = distinct_roots(fibre)
     if not roots and fibre.degree() == 2:
-        extension = field.extension(fibre.monic(), "alpha")
+        extension = field.extension(fibre.monic(), generator)
         z, roots = extension(z), [extension.gen()]
     points = [(z, r) if axis == 0 else (r, z) for r in roots]
     frontier = list(points)

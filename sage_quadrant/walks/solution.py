@@ -9,7 +9,7 @@ from typing import Any
 from sage.all import SageObject
 
 from ..algebra.bridge import from_sage
-from ..algebra.parsing import rational
+from ..algebra.parsing import as_text, rational
 from ..algebra.polynomials import Poly
 from ..output.checks import Checks
 from ..output.formulas import Typeset
@@ -56,7 +56,7 @@ class WalkSolution(Certified, Typeset, SageObject):
         """
         at = {}
         for name, value in (("x", x), ("y", y)):
-            if value is not None:
+            if value is not None and as_text(value) != name:  # a variable stands for itself
                 at[name] = from_sage(rational(value), self._walks.ring)
         label = f"Q({at.get('x', 'x')},{at.get('y', 'y')})"
         if label not in self._specializations:

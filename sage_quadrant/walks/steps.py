@@ -12,10 +12,11 @@ from ..algebra.parsing import parse
 from ..algebra.polynomials import (
     Poly,
     Ring,
-    coefficients,
+    content,
     degree,
     gen,
     ring_of,
+    split,
 )
 from ..errors import QuadrantError
 
@@ -52,18 +53,47 @@ class Walks:
         """Return the same walks, with their polynomials in the ring of a method's own letters."""
         return self if letters == self.letters else replace(self, letters=letters)
 
-    def _weights(self, weighted: Iterable[tuple[Pair, str]]) -> dict[Pair, Poly]:
-        return {pair: parse(text, self.ring, {*self.parameters}).num for pair, text in weighted}
+    def _functions(self, weighted: Iterable[tuple[Pair, str]]) -> dict[Pair, Rat]:
+        return {pair: parse(text, self.ring, {*self.parameters}) for pair, text in weighted}
+
+    @cached_property
+    def given_weights(self) -> dict[Pair, Rat]:
+        """The weight of each step, as a rational function of the parameters."""
+        return self._functions(self.steps)
+
+    @cached_property
+    def given_start(self) -> dict[Pair, Rat]:
+        """The weight of each starting point, as a rational function of the parameters."""
+        return self._functions(self.start)
+
+    @cached_property
+    def has_denominators(self) -> bool:
+        """Whether some weight is not a polynomial in the parameters."""
+        given = [*self.given_weights.values(), *self.given_start.values()]
+        return any(weight.den != 1 for weight in given)
+
+    def require_polynomial_weights(self) -> None:
+        """Refuse weights with a parameter in their denominator: see ``Cleared``."""
+        if self.has_denominators:
+            raise QuadrantError(
+                f"this call needs weights that are polynomials in the parameters, unlike those of "
+                f"{self}. Multiply them by their common denominator, which only rescales t."
+            )
+
+    def _polynomials(self, weights: Mapping[Pair, Rat]) -> dict[Pair, Poly]:
+        """Every method reads its weights here, so that none can overlook a denominator."""
+        self.require_polynomial_weights()
+        return {pair: weight.num for pair, weight in weights.items()}
 
     @cached_property
     def weights(self) -> dict[Pair, Poly]:
         """The weight of each step."""
-        return self._weights(self.steps)
+        return self._polynomials(self.given_weights)
 
     @cached_property
     def start_weights(self) -> dict[Pair, Poly]:
         """The weight of each starting point."""
-        return self._weights(self.start)
+        return self._polynomials(self.given_start)
 
     def _shifted_polynomial(self, weights: Mapping[Pair, Poly]) -> Poly:
         x, y = gen(self.ring, "x"), gen(self.ring, "y")
@@ -124,7 +154,7 @@ class Walks:
             (1, 1, "north"),
             (1, -1, "south"),
         ):
-            if all(step[axis] != sign for step in self.weights):
+            if all(step[axis] != sign for step, _ in self.steps):
                 raise QuadrantError(
                     f"no step of {self} goes {side}, so its kernel is degenerate and it has no "
                     "group. solve(), count() and series() still apply."
@@ -153,12 +183,14 @@ def other(name: str) -> str:
 
 def laurent_terms(f: Rat) -> dict[Pair, Poly] | None:
     """Return the coefficient of each ``x^i y^j``, or ``None`` if ``f`` is no Laurent polynomial."""
-    a, b = degree(f.den, "x"), degree(f.den, "y")
+    a = degree(f.den, "x")
+    b = degree(f.den, "y")
     if f.den != gen(f.ring, "x") ** a * gen(f.ring, "y") ** b:
         return None
-    return {
-        (i - a, j - b): c
-        for i, column in enumerate(coefficients(f.num, "x"))
-        for j, c in enumerate(coefficients(column, "y"))
-        if c
-    }
+    return {(i - a, j - b): c for (i, j), c in split(f.num, "xy").items()}
+
+
+def without_parameters_below(f: Rat) -> tuple[Rat, Poly]:
+    """Return ``d f`` and ``d``, the factor of the denominator that is free of ``x`` and ``y``."""
+    factor = content(content(f.den, "x"), "y")
+    return f * factor, factor
