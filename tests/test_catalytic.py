@@ -176,7 +176,7 @@ def test_a_singular_start_needs_more_terms():
         (lambda: CatalyticEquation("F - 1 - t*F^2", {}), "initial terms"),
         (lambda: CatalyticEquation("F - 1 - t*A1", {}, [1]), "A1 is reserved"),
         (lambda: CatalyticEquation("F - A - B", {"A": 0, "B": "F(0)"}, [1]), "same series"),
-        (lambda: fixed("1/(1 - u) + t*F"), "denominator"),
+        (lambda: fixed("1/(1 - u) + t*F", 1), "denominator"),
         (lambda: fixed("1 + t*D(F/u)"), "pole"),
         (lambda: fixed("1 + t*sin(F)"), "not a rational"),
         (lambda: fixed(MAPS, "x"), "cannot read"),

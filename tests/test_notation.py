@@ -150,4 +150,6 @@ def test_export(capsys):
         export(x, "magma")
     assert main(["ode", "N E", "--linear", "--at", "1,1", "--export", "mathematica"]) == 0
     assert main(["solve", "N S", "--export", "maple"]) == 0
-    assert capsys.readouterr().out == "{2, 2*t - 1}\nt^2*T^2 - T + 1\n"
+    assert capsys.readouterr().out.endswith(
+        " *)\n(2*t - 1)*D[f[t], {t, 1}] + (2)*f[t] == 0\nt^2*T^2 - T + 1\n"
+    )

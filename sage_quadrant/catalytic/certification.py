@@ -19,6 +19,7 @@ from .system import System
 
 MAX_TERMS = 10_000
 _FIRST_TERMS = 48
+_FRESH_PRIMES = 2**61
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,11 @@ def guess(system: System, proof: bool, report: Report) -> Guess:
         if field is None or not still_fits(system, field, prec):
             field = fit(system, names, prec, report)
             has_tried_nodes = False
-        if field and not proof and still_fits(system, field, 2 * field.terms):
-            return Guess(field)
+        if field and not proof:
+            # The further terms are taken modulo a prime that had no part in the fit.
+            if still_fits(system, field, 2 * field.terms, _FRESH_PRIMES):
+                return Guess(field)
+            system.reductions.distrust_first()
         if field and proof:
             result = Guess(field, fit(system, system.names, prec, report))
             if not result.whole and not has_tried_nodes and has_low_roots(system, prec // 4):
@@ -61,6 +65,7 @@ def guess(system: System, proof: bool, report: Report) -> Guess:
                 report("checking the guess exactly")
                 if is_proved(system, result):
                     return result
+                system.reductions.distrust_first()
         prec = prec * 3 // 2
     raise QuadrantError(f"no algebraic equation was found and proved with {MAX_TERMS} terms")
 

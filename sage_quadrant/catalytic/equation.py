@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+import re
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from sage.all import QQ, SageObject
+from sage.all import QQ, PowerSeriesRing, SageObject
 
-from ..algebra.bridge import polynomial_ring, series_to_sage, to_sage
-from ..algebra.parsing import natural_number
-from ..algebra.polynomials import Poly, degree, parameters_of
+from ..algebra.bridge import fraction_to_sage, polynomial_ring, series_to_sage, to_sage
+from ..algebra.fractions import Rat
+from ..algebra.parsing import names_in, natural_number
+from ..algebra.polynomials import Poly, coefficient, degree, parameters_of, ring_of
 from ..output.formulas import LATEX, Typeset, collected
 from ..output.status import PROVED, Status
 from ..output.stored import Record, Stored
 from ..series.puiseux import roots_of_terms
 from ..support.supervision import Supervisor
-from .reading import Problem, read_fixed_point, read_polynomial
+from .expansion import require_room
+from .problem import Problem
+from .reading import read_fixed_point, read_polynomial
 from .records import read_problem, write_equation
 from .solution import CatalyticSolution, solve
-from .system import System
+from .system import System, system_of
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,7 @@ class Statement:
     An equation as it prints, with the meaning of each series.
 
     ``problem`` gives it in the solver's form. That can be refused, if an unknown belongs to
-    another series.
+    another series. ``renaming`` says which variables are not called as they were written.
     """
 
     function: str
@@ -37,29 +42,38 @@ class Statement:
     pol: Poly
     meanings: dict[str, str]
     problem: Callable[[], Problem]
+    renaming: str = ""
 
     @staticmethod
     def of(problem: Problem) -> Statement:
         """Return the statement of a problem, with the unknowns that occur in it."""
-        meanings = {problem.function: f"{problem.function}({problem.variable})"}
+        series = problem.written.series
+        meanings = {series: f"{series}({problem.variable})"}
         for name in problem.meanings:
             if degree(problem.pol, name) > 0:
                 meanings[name] = problem.label(name)
-        return Statement(problem.function, problem.variable, problem.pol, meanings, lambda: problem)
+        # The series prints under its own name, even where the solver uses that for something else.
+        swap = {series: problem.function, problem.function: series}
+        ring = ring_of(swap.get(name, name) for name in problem.ring.names())
+        pol = ring.from_dict(problem.pol.to_dict())
+        return Statement(series, problem.variable, pol, meanings, lambda: problem, problem.renaming)
 
 
 class CatalyticEquation(Stored, Typeset, SageObject):
     r"""
-    An equation ``Pol(F, A1, ..., Ak, t, u) = 0``, for a series `F` in `t` with polynomial
-    coefficients in `u`. Each `A_i` is a value or a derivative of `F` at a rational point.
+    An equation ``Pol(F, A1, ..., Ak, t, u) = 0``, for a series `F` in `t`. Each `A_i` is a value
+    or a derivative of `F` at a rational point. The coefficients of `F` are polynomials in `u`,
+    or rational functions with no pole at these points.
 
     INPUT:
 
-    - ``polynomial`` -- ``Pol``, as text or a Sage polynomial; other names in it are parameters
-    - ``unknowns`` -- what each `A_i` stands for: ``"F(1)"``, ``"F'(1)"``, ``"F_uu(0)"`` or a pair
-      ``(point, order)``
+    - ``polynomial`` -- ``Pol``, as text, a Sage polynomial or a symbolic expression. It may hold
+      ``F(u)``, ``F(1)``, ``F'(0)`` or ``M(z,x)``, which name the series and its variables. Other
+      names in it are parameters
+    - ``unknowns`` -- what each `A_i` that has a name stands for: ``"F(1)"``, ``"F'(1)"``,
+      ``"F_uu(0)"`` or a pair ``(point, order)``
     - ``initial_terms`` -- the first coefficients of `F`, as a list or a power series
-    - ``function``, ``variable`` -- the names of `F` and `u`
+    - ``function``, ``variable`` -- the names of `F` and `u`, if the equation does not give them
 
     EXAMPLES::
 
@@ -68,6 +82,13 @@ class CatalyticEquation(Stored, Typeset, SageObject):
         (-t*u^2 + u - t)*F + (t*A - u) = 0, where F = F(u), A = F(0)
         sage: dyck.solve().specialize(u=0).minimal_polynomial()
         t^2*T^2 - T + 1
+
+    Tutte's equation for triangulations::
+
+        sage: text = "x*T(x)*(x*T(x) - 1 - x + t*T(0)) + x + t*(T(x) - T(0))"
+        sage: tutte = CatalyticEquation(text, initial_terms=[1])
+        sage: tutte.solve().specialize(x=0).coefficients(6)
+        [1, 1, 3, 13, 68, 399, 2530]
     """
 
     _statement: Statement
@@ -76,10 +97,10 @@ class CatalyticEquation(Stored, Typeset, SageObject):
     def __init__(
         self,
         polynomial: Any,
-        unknowns: Mapping[str, Any],
+        unknowns: Mapping[str, Any] | None = None,
         initial_terms: Any = None,
-        function: str = "F",
-        variable: str = "u",
+        function: str | None = None,
+        variable: str | None = None,
     ) -> None:
         problem = read_polynomial(polynomial, unknowns, initial_terms, function, variable)
         state(self, Statement.of(problem), PROVED)  # it defines its series
@@ -89,17 +110,18 @@ class CatalyticEquation(Stored, Typeset, SageObject):
         return self._statement.problem()
 
     @staticmethod
-    def from_fixed_point(equation: Any, point: Any = 0) -> CatalyticEquation:
+    def from_fixed_point(equation: Any, point: Any = None) -> CatalyticEquation:
         r"""
         Return the equation ``F = equation``, whose right side is free of `F` at `t = 0`.
 
         INPUT:
 
-        - ``equation`` -- text or a Sage expression in ``F``, ``t``, ``u`` and parameters.
+        - ``equation`` -- text or a Sage expression in ``F``, ``t``, ``u`` and parameters, or as a
+          paper prints it, with ``F(u)``, ``F'(0)`` or ``M(z,x)``. The size variable comes first.
           ``E(H)`` is `H` at ``u = point``, and ``D(H)`` is ``(H - E(H))/(u - point)``. In a
           Sage polynomial, write ``D1``, ``D2``, ... for ``D(F)``, ``D(D(F))``, ..., and ``E0``,
           ``E1``, ... for ``E(F)``, ``E(D(F))``, ...
-        - ``point`` -- a rational number
+        - ``point`` -- a rational number; by default the one in the equation, or else 0
 
         EXAMPLES::
 
@@ -107,8 +129,13 @@ class CatalyticEquation(Stored, Typeset, SageObject):
             sage: R.<F, D1, t, u> = QQ[]
             sage: CatalyticEquation.from_fixed_point(u + t*u*F*D1, point=1)
             -t*u*F^2 + (t*u*A1 + u - 1)*F + (-u^2 + u) = 0, where F = F(u), A1 = F(1)
+            sage: text = "M(z,x) = 1 + z*x*M(z,x) + z*(M(z,x) - M(z,0))/x"
+            sage: CatalyticEquation.from_fixed_point(text)
+            (-t*x^2 + x - t)*M + (t*A1 - x) = 0, where M = M(x), A1 = M(0), and t stands for z
         """
-        return _equation_of(read_fixed_point(equation, point))
+        problem = read_fixed_point(equation, point)
+        _warn_of_missing_variable(problem)
+        return _equation_of(problem)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CatalyticEquation):
@@ -131,7 +158,7 @@ class CatalyticEquation(Stored, Typeset, SageObject):
 
     @cached_property
     def _system(self) -> System:
-        return System(self._problem)
+        return system_of(self._problem)
 
     def polynomial(self) -> Any:
         r"""
@@ -178,7 +205,16 @@ class CatalyticEquation(Stored, Typeset, SageObject):
             1 + u*t + (u^2 + 1)*t^2 + (u^3 + 2*u)*t^3 + O(t^4)
         """
         prec = natural_number(prec, "the precision")
-        return series_to_sage(self._system.expansion(prec), prec, [self._statement.variable])
+        require_room(self._problem, prec)
+        variable = self._statement.variable
+        F = self._system.fraction(prec)
+        if self._system.poles == 1:
+            return series_to_sage(F.num, prec, [variable])
+        base = polynomial_ring((variable, *parameters_of(F.ring)))
+        terms = [
+            fraction_to_sage(Rat(coefficient(F.num, "t", n), F.den), base) for n in range(prec)
+        ]
+        return PowerSeriesRing(base.fraction_field(), "t")(terms, prec)
 
     def roots(self, prec: int = 3) -> list[Any]:
         r"""
@@ -192,7 +228,9 @@ class CatalyticEquation(Stored, Typeset, SageObject):
             sage: CatalyticEquation.from_fixed_point("1 + t*u*F + t*D(F)").roots(6)
             [t + t^3 + 2*t^5 + O(t^6)]
         """
-        system, prec = self._system, natural_number(prec, "the precision")
+        prec = natural_number(prec, "the precision")
+        system = self._system
+        require_room(self._problem, system.r * prec + 1, has_variable=False)
         # Even a root of multiplicity r moves by less than t^prec.
         W = system.series(system.r * prec + 1)[len(system.names) - system.r :]
         terms = {(j, QQ(e)): c for j, w in enumerate(W) for e, c in w.dict().items()}
@@ -232,10 +270,29 @@ class CatalyticEquation(Stored, Typeset, SageObject):
         where = ", ".join(
             f"{name} = {meaning}" for name, meaning in self._statement.meanings.items()
         )
+        if self._statement.renaming:
+            where += f", and {self._statement.renaming}"
         return f"{collected(self._statement.pol, self._statement.function)} = 0, where {where}"
 
     def _latex_(self) -> str:
-        return f"{LATEX.collected(self._statement.pol, self._statement.function)} = 0"
+        statement = self._statement
+        note = LATEX.words(f", where {statement.renaming}") if statement.renaming else ""
+        return f"{LATEX.collected(statement.pol, statement.function)} = 0{note}"
+
+
+def _warn_of_missing_variable(problem: Problem) -> None:
+    """Warn if ``D`` or ``E`` acts on a variable that does not occur: another was likely meant."""
+    assert problem.fixed_point is not None
+    names = names_in(problem.fixed_point[0])
+    variable = problem.written.variable
+    if problem.meanings and variable not in names:
+        operators = [name for name in sorted(names) if re.fullmatch("[DE][0-9]?", name)]
+        warnings.warn(
+            f"{min(operators, default='D')} is used, and {variable} does not occur: every other "
+            f"name is read as a parameter. To name the catalytic variable, write "
+            f"{problem.written.series}(x)",
+            stacklevel=3,
+        )
 
 
 def state(equation: CatalyticEquation, statement: Statement, status: Status) -> None:

@@ -11,7 +11,7 @@ from flint import nmod_mpoly_ctx, nmod_poly
 from ..algebra.bridge import to_fmpq
 from ..algebra.fractions import Rat
 from ..algebra.function_field import dense, modulo
-from ..algebra.guessing import Image, ModularSeries, image_of, lift, primes, relation
+from ..algebra.guessing import Image, ModularSeries, image_of, relation
 from ..algebra.polynomials import Poly, coefficients, common_multiple, degree, gen, integral
 from ..support.supervision import Report
 from .system import System
@@ -110,7 +110,9 @@ def fit(system: System, names: Sequence[str], prec: int, report: Report) -> Fitt
         return system.series_modulo(prime, prec)[: len(names)]
 
     report(f"fitting {len(names)} series to {prec} terms")
-    if (shape := _generator(series_modulo(next(primes())), prec)) is None:
+    # A relation over QQ holds modulo any prime, so to find none is never bad luck.
+    shape = _generator(series_modulo(next(system.reductions.primes())), prec)
+    if shape is None:
         return None
     form, d = shape
 
@@ -127,7 +129,9 @@ def fit(system: System, names: Sequence[str], prec: int, report: Report) -> Fitt
             result |= image_of(found, name)
         return result
 
-    if (values := lift(image)) is None:
+    values = system.reductions.lifted(image)
+    if values is None:
+        system.reductions.distrust_first()
         return None
     ring, Z, t = system.ring, gen(system.ring, "Z"), gen(system.ring, "t")
     found = {}
@@ -148,13 +152,14 @@ def fit(system: System, names: Sequence[str], prec: int, report: Report) -> Fitt
 
 def has_low_roots(system: System, prec: int) -> bool:
     """Return whether ``prec`` terms give an equation for each coefficient of ``W``."""
-    W = system.series_modulo(next(primes()), prec)[-system.r :]
+    W = system.series_modulo(next(system.reductions.primes()), prec)[-system.r :]
     return prec > SPARE_TERMS and all(_algebraic_degree(w, prec, 1) for w in W)
 
 
-def still_fits(system: System, field: FittedField, prec: int) -> bool:
+def still_fits(system: System, field: FittedField, prec: int, below: int = 2**62) -> bool:
     """Return whether the field's equations hold on ``prec`` terms, modulo one prime."""
-    prime = next(primes())
+    denominators = {int(c.q) for p in field.relations() for c in p.coeffs()}
+    prime = next(p for p in system.reductions.primes(below) if all(d % p for d in denominators))
     point = dict(zip(system.names, system.series_modulo(prime, prec), strict=True))
 
     def value(p: Poly) -> ModularSeries:

@@ -17,12 +17,24 @@ def system_steps(system: System, notation: Notation) -> Iterator[Step]:
     problem = system.problem
     F = problem.function
     u = problem.variable
-    unknowns = ", ".join(f"${name} = {problem.label(name)}$" for name in problem.meanings)
+    unknowns = ", ".join(f"${name} = {problem.label(name, F)}$" for name in problem.meanings)
     naming = f"Put {unknowns}. " if unknowns else ""
+    renaming = f"Here {problem.renaming}. " if problem.renaming else ""
+    if F != problem.written.series:
+        renaming += (
+            f"We write ${F}$ for the series that the equation calls ${problem.written.series}$. "
+        )
+    if system.poles == 1:
+        kind = f"polynomial coefficients in ${u}$"
+        same = "polynomial coefficients"
+    else:
+        points = " or ".join(f"${point}$" for point in problem.points)
+        kind = f"coefficients that are rational in ${u}$, with no pole at {points}"
+        same = "such coefficients"
     yield Step(
         "The equation",
-        f"The series ${F}$ has polynomial coefficients in ${u}$. {naming}The first formula defines "
-        "a series $G$, also with polynomial coefficients, and the equation reads $E = 0$.",
+        f"{renaming}The series ${F}$ has {kind}. {naming}The first formula defines "
+        f"a series $G$, also with {same}, and the equation reads $E = 0$.",
         [
             f"{F} = {notation.collected(problem.F, 'G')}",
             f"E = {notation.collected(problem.E, 'G')}",

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from math import factorial
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from itertools import chain, count
 from typing import Any
-
-from flint import fmpq_mat, fmpq_poly
-from sage.all import SR
 
 from ..algebra.bridge import from_sage, to_fmpq
 from ..algebra.fractions import Rat
-from ..algebra.parsing import as_text, names_in, natural_number, parse, plain_text, rational
+from ..algebra.parsing import as_text, names_in, natural_number, rational
 from ..algebra.polynomials import (
     Poly,
     Ring,
@@ -24,198 +20,381 @@ from ..algebra.polynomials import (
     parameters_of,
     primitive,
     ring_of,
-    split,
     substitute,
 )
 from ..errors import QuadrantError
+from ..output.records import MAX_DEGREE
+from .notation import (
+    Calls,
+    Meaning,
+    Names,
+    called_series,
+    defined_series,
+    equation_text,
+    require_name,
+    sides,
+)
+from .problem import Problem, decomposed, interpolated
 
 MAX_ORDER = 9
 MAX_ROOTS = 12
-G_NAMES, W_NAMES = (tuple(f"{c}{i}" for i in range(MAX_ROOTS)) for c in "gw")
+G_NAMES = tuple(f"g{i}" for i in range(MAX_ROOTS))
+W_NAMES = tuple(f"w{i}" for i in range(MAX_ROOTS))
 _A_NAMES = tuple(f"A{i + 1}" for i in range(MAX_ORDER))
 _WORKING = ("T", "Z", "G", *G_NAMES, *W_NAMES)
 _RESERVED = {"t", "I", "pi", "oo", "inf", "nan", "alpha", *_WORKING, *_A_NAMES}
 NOT_UNIQUE = "the equation does not determine a unique power series"
+_AS_POLYNOMIAL = (
+    "Give it as a polynomial with initial terms, CatalyticEquation(pol, unknowns, terms)."
+)
 
 
 @dataclass(frozen=True)
-class Problem:
-    """
-    The equation ``E(G, A, t, u) = 0``, where the series sought is ``F = head + modulus * G``.
+class _Letters:
+    """The ring of an equation, and the letters that the series and its variable have there."""
 
-    ``meanings`` gives each ``A`` as the (point, order) of a derivative of ``F``, and ``head`` is
-    the polynomial in ``u`` with these derivatives. So no condition ties ``G`` to the ``A``.
-    ``terms`` are the first coefficients of ``F`` in ``t``. ``pol`` is the equation in ``F``.
-    """
-
+    ring: Ring
     function: str
     variable: str
-    pol: Poly
-    meanings: dict[str, tuple[Any, int]]
-    terms: list[Poly]
-    fixed_point: tuple[str, Any] | None = field(default=None, compare=False)
+    written: Names
 
-    @property
-    def ring(self) -> Ring:
-        """The flat ring, whose parameters are those of the equation."""
-        return self.pol.context()
+    def symbols(self) -> dict[str, Rat]:
+        """Return the catalytic variable and the parameters, by their written names."""
+        symbols = {name: Rat.variable(self.ring, name) for name in parameters_of(self.ring)}
+        return symbols | {self.written.variable: Rat.variable(self.ring, self.variable)}
 
-    @cached_property
-    def F(self) -> Poly:
-        """The series in terms of ``G`` and the ``A``."""
-        return _interpolated(self.ring, self.variable, self.meanings)
-
-    @cached_property
-    def E(self) -> Poly:
-        """The equation in ``G``, without the factors that are polynomials in ``t`` and ``u``."""
-        E = substitute(self.pol, {self.function: self.F})
-        common = E * 0
-        for part in split(E, ("G", *self.meanings)).values():
-            common = common.gcd(part)
-        return E / common
-
-    @cached_property
-    def discriminant(self) -> Poly:
-        """The discriminant of ``E`` in ``G``."""
-        return self.E.discriminant("G")
-
-    def label(self, name: str) -> str:
-        """Return what an unknown stands for, such as ``F_u(1)``."""
-        point, order = self.meanings[name]
-        return f"{self.function}{'_' + self.variable * order if order else ''}({point})"
+    def variables(self) -> dict[str, Rat]:
+        """Return the size variable too."""
+        return self.symbols() | {self.written.size: Rat.variable(self.ring, "t")}
 
 
-def _interpolated(ring: Ring, variable: str, meanings: Mapping[str, tuple[Any, int]]) -> Poly:
-    """Return Hermite's interpolant of the unknowns, plus ``G`` times the product of the nodes."""
-    u, size = gen(ring, variable), len(meanings)
-    F, entries = gen(ring, "G"), []
-    for point, order in meanings.values():
-        F *= u - point
-        for k in range(size):
-            power = fmpq_poly([0] * (k - order) + [1]) if k >= order else fmpq_poly(0)
-            entries.append(power(point) * (factorial(k) // factorial(max(k - order, 0))))
-    inverse = fmpq_mat(size, size, entries).inv()
-    for j, name in enumerate(meanings):
-        F += gen(ring, name) * sum(u**k * inverse[k, j] for k in range(size))
-    return F
+def _letter(name: str, spare: str, taken: Collection[str]) -> str:
+    """Return ``name``, or a free name if the solver needs that one."""
+    if name not in ("t", *_WORKING):
+        return name
+    candidates = chain(spare, (f"{spare[0]}{k}" for k in count(1)))
+    return next(candidate for candidate in candidates if candidate not in taken)
 
 
-def _ring(own: Sequence[str], used: Iterable[str]) -> Ring:
+def _letters(written: Names, unknowns: Collection[str], used: set[str]) -> _Letters:
     """Return the ring for an equation with these names of its own. The rest are parameters."""
-    for name in own:
-        if not (isinstance(name, str) and name.isascii() and name.isidentifier()):
-            raise QuadrantError(f"{name!r} cannot name a series or a variable")
-    parameters = set(used) - {"t", *own}
-    clashes = (parameters & _RESERVED) | ({*own} & {"t", *_WORKING})
-    clashes |= {n for n in parameters if not n.isascii() or n[0] == "_"}
-    if clashes or len({*own}) < len(own):
-        name = min(clashes or {n for n in own if own.count(n) > 1})
+    own = {written.series, written.size, written.variable}
+    for name in unknowns:
+        require_name(name)
+    parameters = used - {*own, *unknowns}
+    if "t" in parameters:
+        raise QuadrantError(
+            f"results are series in t, which stands for the size variable {written.size}: "
+            "give the parameter t another name"
+        )
+    clashes = (parameters & _RESERVED) | ({*unknowns} & {"t", *_WORKING, *own})
+    clashes |= {name for name in parameters if not name.isascii() or name[0] == "_"}
+    if clashes:
+        name = min(clashes)
         hint = ": say what it stands for, or rename it" if name in _A_NAMES else ""
         raise QuadrantError(f"the name {name} is reserved or used twice{hint}")
-    return ring_of((*_WORKING, *dict.fromkeys([*own[2:], *_A_NAMES, *own[:2]]), "t"), parameters)
+    taken = {*own, *unknowns, *used}
+    function = _letter(written.series, "FH", taken)
+    variable = _letter(written.variable, "uv", taken)
+    spare = [name for name in _A_NAMES if name not in own]
+    letters = dict.fromkeys([*_WORKING, *unknowns, *spare, function, variable, "t"])
+    return _Letters(ring_of(letters, parameters), function, variable, written)
+
+
+def _unknown_names(taken: Collection[str], size: int) -> list[str]:
+    """Return the first ``size`` of ``A1``, ``A2``, ... that are free."""
+    free = [name for name in _A_NAMES if name not in taken]
+    if size > len(free):
+        raise QuadrantError(f"there can be {MAX_ORDER} unknowns, lower derivatives included")
+    return free[:size]
+
+
+# A fixed point
 
 
 class _TooShallow(Exception):
     """The equation needs more derivatives at the point."""
 
 
-def read_fixed_point(equation: Any, point: Any) -> Problem:
-    """Read ``F = equation``, with as few unknown derivatives at ``point`` as will do."""
-    text = str(equation) if getattr(equation, "parent", bool)() is SR else as_text(equation)
-    text, point = re.sub(r"^F\s*==?", "", plain_text(text)).strip(), to_fmpq(rational(point))
-    short = {n: int(n[1]) for n in names_in(text) if re.fullmatch(r"[DE]\d", n)}
-    ring = _ring(["F", "u"], names_in(text) - {"D", "E", *short})
-    u, t = gen(ring, "u"), gen(ring, "t")
+class _Operators:
+    """``E`` and ``D`` at a point. ``denominators`` are those that ``E`` met with the series in."""
 
-    def E(H: Rat) -> Rat:
-        if not substitute(H.den, {"u": u * 0 + point}):
-            raise QuadrantError(f"D or E is applied to a function with a pole at u = {point}")
-        if "G" in (value := H.subs({"u": point})).variables():
+    def __init__(self, letters: _Letters, point: Any) -> None:
+        self._letters = letters
+        self._point = point
+        self.denominators: list[Poly] = []
+
+    def E(self, H: Rat) -> Rat:
+        letters = self._letters
+        if not substitute(H.den, {letters.variable: letters.ring.constant(self._point)}):
+            raise QuadrantError(
+                "D or E is applied to a function with a pole at "
+                f"{letters.written.variable} = {self._point}"
+            )
+        value = H.subs({letters.variable: self._point})
+        if "G" in value.variables():
             raise _TooShallow
+        if degree(H.den, "G") > 0:
+            self.denominators.append(H.den)
         return value
 
-    def D(H: Rat) -> Rat:
-        return (H - E(H)) / (u - point)
+    def D(self, H: Rat) -> Rat:
+        return (H - self.E(H)) / (Rat.variable(H.ring, self._letters.variable) - self._point)
 
-    for order in range(MAX_ORDER + 1):
-        meanings = {name: (point, k) for k, name in enumerate(_A_NAMES[:order])}
-        F = Rat(_interpolated(ring, "u", meanings))
+    def shorthand(self, name: str, F: Rat) -> Rat:
+        """Return ``D(D(F))`` for ``D2``, and ``E(D(F))`` for ``E1``."""
+        for _ in range(int(name[1])):
+            F = self.D(F)
+        return F if name[0] == "D" else self.E(F)
+
+
+def _one_point(calls: Calls, point: Any) -> Any:
+    """Return the point where the text takes the series. A given ``point`` must be that one."""
+    found = {meaning[0]: text for text, meaning in calls.meanings.items() if meaning}
+    if len(found) > 1:
+        listed = " and ".join(found.values())
+        raise QuadrantError(f"a fixed point has one point, and {listed} occur. {_AS_POLYNOMIAL}")
+    if point is None:
+        return min(found, default=to_fmpq(rational(0)))
+    given = to_fmpq(rational(point))
+    if found and given not in found:
+        raise QuadrantError(f"the point is given as {given}, but {min(found.values())} occurs")
+    return given
+
+
+def read_fixed_point(equation: Any, point: Any = None) -> Problem:
+    """Read ``F = equation``, with as few unknown derivatives at ``point`` as will do."""
+    text = equation_text(equation)
+    *left, right_side = sides(text)
+    series = defined_series(left[0]) if left else called_series([text], ("D", "E"))
+    if series is None:
+        raise QuadrantError(
+            f"the left side of a fixed point is the series, not {left[0][:200]!r}. {_AS_POLYNOMIAL}"
+        )
+    if left == ["F"]:
+        text = right_side  # as a record has it
+    # A left side without arguments says nothing about the variables.
+    calls = Calls([right_side, *(side for side in left if side != series)], series)
+    calls.require_variable()
+    written = calls.names
+    point = _one_point(calls, point)
+    own = {written.series, written.size, written.variable}
+    short = {name for name in calls.others - own if re.fullmatch("[DE][0-9]", name)}
+    letters = _letters(written, (), calls.others - {"D", "E", *short})
+    ring = letters.ring
+
+    least = max((meaning[1] + 1 for meaning in calls.meanings.values() if meaning), default=0)
+    for order in range(least, max(least, MAX_ORDER) + 1):
+        unknowns = _unknown_names(own, order)
+        meanings = {name: (point, k) for k, name in enumerate(unknowns)}
+        F = Rat(interpolated(ring, letters.variable, meanings))
+        operators = _Operators(letters, point)
+        defined: dict[str, Any] = {"D": operators.D, "E": operators.E, series: F}
+        defined |= letters.variables()
+        for call, meaning in calls.meanings.items():
+            defined[call] = Rat.variable(ring, unknowns[meaning[1]]) if meaning else F
         try:
-            defined: dict[str, Any] = {"F": F, "D": D, "E": E}
-            for name, k in short.items():
-                H = F
-                for _ in range(k):
-                    H = D(H)
-                defined[name] = H if name[0] == "D" else E(H)
-            right = parse(text, ring, {"t", "u", *parameters_of(ring)}, defined)
+            defined |= {name: operators.shorthand(name, F) for name in short}
+            right = calls.value(right_side, ring, defined)
         except _TooShallow:
             continue
-        if not (right.den % t).is_constant() or not right.den % t:
-            raise QuadrantError(
-                f"the right side has the denominator {right.den}, which is not a non-zero number "
-                "at t = 0: the coefficients of F must be polynomials in u"
-            )
-        first = (right.num % t) / (right.den % t)
-        if any(degree(first, name) > 0 for name in ("G", *meanings)):
-            raise QuadrantError(
-                f"as a fixed point, {NOT_UNIQUE}: its right side depends on F at t = 0. Give it "
-                "as a polynomial with initial terms, CatalyticEquation(pol, unknowns, terms)."
-            )
+        first = _first_term(right, letters, meanings, point, written.size in calls.others)
+        _require_units([right.den, *operators.denominators], first, letters, meanings, point)
         head, modulus = coefficients(F.num, "G")
-        pol = (F - right).subs({"G": Rat(gen(ring, "F") - head, modulus)}).num
-        return Problem("F", "u", primitive(pol, "F"), meanings, [first], (text, point))
+        G = Rat(gen(ring, letters.function) - head, modulus)
+        pol = primitive((F - right).subs({"G": G}).num, letters.function)
+        return Problem(
+            letters.function, letters.variable, pol, meanings, [first], written, (text, point)
+        )
     raise QuadrantError(f"D and E can be nested {MAX_ORDER} deep at most")
 
 
-def _meaning(value: Any, function: str, variable: str) -> tuple[Any, int]:
-    if isinstance(value, str) and (
-        match := re.fullmatch(rf"{function}(?:('*)|_({variable}+))\((.*)\)", value.strip())
-    ):
-        return to_fmpq(rational(match[3])), len(match[1] or "") + (match[2] or "").count(variable)
-    if isinstance(value, tuple | list) and len(value) == 2:
+def _first_term(
+    right: Rat, letters: _Letters, meanings: dict[str, Meaning], point: Any, has_size: bool
+) -> Rat:
+    """Return the right side at ``t = 0``, which must be free of the series."""
+    t = gen(letters.ring, "t")
+    series = letters.written.series
+    size = letters.written.size
+    if not right.den % t:
+        raise QuadrantError(f"the right side has {size} in its denominator. {_AS_POLYNOMIAL}")
+    first = Rat(right.num % t, right.den % t)
+    if first.variables().isdisjoint({"G", *meanings}):
+        _require_number(first.den, letters, point)
+        return first
+    if not has_size:
+        raise QuadrantError(
+            f"{size} does not occur, so {NOT_UNIQUE}. The size variable is t, unless it is named "
+            f"as the first of two arguments, as in {series}(z,x)"
+        )
+    raise QuadrantError(
+        f"as a fixed point, {NOT_UNIQUE}: its right side depends on {series} at {size} = 0. "
+        + _AS_POLYNOMIAL
+    )
+
+
+def _require_units(
+    denominators: list[Poly],
+    first: Rat,
+    letters: _Letters,
+    meanings: dict[str, Meaning],
+    point: Any,
+) -> None:
+    """Refuse a denominator that has no inverse along the series that start with ``first``."""
+    start = decomposed(first, letters.variable, meanings)
+    for denominator in denominators:
+        value = Rat(denominator % gen(letters.ring, "t")).subs(start)
+        _require_number(value.num, letters, point)
+
+
+def _require_number(denominator: Poly, letters: _Letters, point: Any) -> None:
+    """Refuse a denominator, free of ``t``, that is not a non-zero number at the point."""
+    value = substitute(denominator, {letters.variable: letters.ring.constant(point)})
+    written = letters.written
+    where = f"at {written.size} = 0 and {written.variable} = {point}"
+    if not value:
+        raise QuadrantError(
+            f"a denominator vanishes {where}, where the coefficients of {written.series} must "
+            "have no pole"
+        )
+    if not value.is_constant():
+        raise QuadrantError(
+            f"a denominator is {value} {where}, and not a number: the coefficients of "
+            f"{written.series} there must be polynomials in the parameters"
+        )
+
+
+# A polynomial
+
+
+def _is_expanded(value: Any) -> bool:
+    """Return whether this is a Sage polynomial, whose text could be too long to read."""
+    if not (hasattr(value, "monomials") and hasattr(value, "dict")):
+        return False
+    return not re.search(r"/[(A-Za-z]|\^-", as_text(value))
+
+
+def _text(value: Any) -> str:
+    """Return the text of a formula. The names of a Sage polynomial are enough."""
+    if _is_expanded(value):
+        return " + ".join(sorted(names_in(as_text(value))))
+    return equation_text(value)
+
+
+def _formula(value: Any, calls: Calls, ring: Ring, defined: Mapping[str, Rat]) -> Rat:
+    """Return a formula, or the difference of the sides of an equation."""
+    if _is_expanded(value):
+        names = names_in(as_text(value))
+        if all(name in defined and defined[name].variables() == {name} for name in names):
+            return Rat(from_sage(value, ring))
+    left, *right = [calls.value(side, ring, defined) for side in sides(equation_text(value))]
+    return left - right[0] if right else left
+
+
+def _parts(term: Any) -> tuple[Any, Any]:
+    """Return the numerator and the denominator of an initial term, which may be such a pair."""
+    return term if isinstance(term, tuple) and len(term) == 2 else (term, 1)
+
+
+def _term(term: Any, calls: Calls, letters: _Letters) -> Rat:
+    if any("=" in _text(part) for part in _parts(term)):
+        raise QuadrantError("an initial term is a formula, not an equation")
+    above, below = [_formula(p, calls, letters.ring, letters.symbols()) for p in _parts(term)]
+    if not below:
+        raise QuadrantError("an initial term divides by zero")
+    return above / below
+
+
+def _meaning(value: Any, calls: Calls) -> Meaning:
+    if isinstance(value, tuple | list):
+        if len(value) != 2:
+            raise QuadrantError(f"a derivative is a pair (point, order), not {value!r}")
         return to_fmpq(rational(value[0])), natural_number(value[1], "the order of a derivative")
-    return to_fmpq(rational(value)), 0
+    text = equation_text(value)
+    if text not in calls.meanings:
+        return to_fmpq(rational(value)), 0
+    meaning = calls.meanings[text]
+    if meaning is None:
+        raise QuadrantError(f"an unknown is the series at a rational point, not {text}")
+    return meaning
 
 
-def _names(value: Any) -> set[str]:
-    return names_in(as_text(value))
-
-
-def _polynomial(value: Any, ring: Ring, allowed: set[str]) -> Rat:
-    if hasattr(value, "monomials") and hasattr(value, "dict") and _names(value) <= allowed:
-        if "/(" not in str(value) and not re.search(r"/[A-Za-z]|\^-", str(value)):
-            return Rat(from_sage(value, ring))  # as text it could be too long
-    left, equals, right = as_text(value).replace("==", "=").partition("=")
-    return parse(left, ring, allowed) - (parse(right, ring, allowed) if equals else 0)
+def _all_meanings(unknowns: Mapping[str, Any], calls: Calls) -> dict[str, Meaning]:
+    """Return the unknowns that are given, then those of the text and the lower derivatives."""
+    meanings = {name: _meaning(value, calls) for name, value in unknowns.items()}
+    if len(set(meanings.values())) < len(meanings):
+        raise QuadrantError("two unknowns stand for the same series")
+    found = [*meanings.values(), *filter(None, calls.meanings.values())]
+    needed = {(point, k) for point, order in found for k in range(min(order, MAX_ORDER) + 1)}
+    if len(needed) > MAX_ORDER:
+        raise QuadrantError(f"there can be {MAX_ORDER} unknowns, lower derivatives included")
+    missing = sorted(needed - set(meanings.values()))
+    taken = {calls.names.series, calls.names.size, calls.names.variable, *unknowns}
+    return meanings | dict(zip(_unknown_names(taken, len(missing)), missing, strict=True))
 
 
 def read_polynomial(
-    pol: Any, unknowns: Mapping[str, Any], terms: Any, function: str, variable: str
+    pol: Any,
+    unknowns: Mapping[str, Any] | None,
+    terms: Any,
+    function: str | None,
+    variable: str | None,
 ) -> Problem:
     """Read ``pol = 0``, the derivative that each unknown stands for, and the first terms."""
-    if not isinstance(unknowns, Mapping):
-        raise QuadrantError('give the unknowns as a dictionary, such as {"A1": "F(1)"}')
+    if not isinstance(unknowns, Mapping | None):
+        raise QuadrantError(
+            'give the unknowns as a dictionary, such as {"A1": "F(1)"}, and the first '
+            "coefficients as initial_terms"
+        )
     if hasattr(terms, "padded_list"):
         terms = terms.padded_list()
     if not isinstance(terms, list | tuple) or not terms:
-        raise QuadrantError(f"without a list of initial terms, {NOT_UNIQUE}")
-    unknowns = {str(name): value for name, value in unknowns.items()}
-    used = _names(pol).union(*map(_names, terms))
-    ring = _ring([function, variable, *unknowns], used)
-    symbols = {variable, *parameters_of(ring)}
-    polynomial = _polynomial(pol, ring, {function, "t", *unknowns, *symbols}).num
-    if degree(polynomial, function) < 1:
-        raise QuadrantError(f"{function} does not occur, so {NOT_UNIQUE}")
-    first = [_polynomial(term, ring, symbols) for term in terms]
-    if any(term.den != 1 for term in first):
-        raise QuadrantError(f"each initial term must be a polynomial in {variable}")
-    meanings = {name: _meaning(value, function, variable) for name, value in unknowns.items()}
-    if len(set(meanings.values())) < len(meanings):
-        raise QuadrantError("two unknowns stand for the same series")
-    skipped = {(a, k) for a, order in meanings.values() for k in range(min(order, MAX_ORDER))}
-    skipped -= set(meanings.values())
-    if len(meanings) + len(skipped) > MAX_ORDER:
-        raise QuadrantError(f"there can be {MAX_ORDER} unknowns, lower derivatives included")
-    free = (n for n in _A_NAMES if n not in (function, variable, *unknowns))
-    meanings |= dict(zip(free, sorted(skipped), strict=False))
-    return Problem(function, variable, polynomial, meanings, [term.num for term in first])
+        raise QuadrantError(
+            f"without a list of initial terms, {NOT_UNIQUE}. Only a fixed point needs none"
+        )
+    unknowns = {str(name): value for name, value in (unknowns or {}).items()}
+    text = _text(pol)
+    values = [equation_text(v) for v in unknowns.values() if not isinstance(v, tuple | list)]
+    series = called_series([text, *values]) if function is None else function
+    require_name(series)
+    calls = Calls([text, *values], series, variable)
+    if any(call in text for call in calls.meanings):
+        calls.require_variable()
+    meanings = _all_meanings(unknowns, calls)
+    used = calls.others.union(*(names_in(_text(p)) for term in terms for p in _parts(term)))
+    letters = _letters(calls.names, unknowns, used)
+    ring = letters.ring
+
+    F = Rat.variable(ring, letters.function)
+    by_meaning = {meaning: Rat.variable(ring, name) for name, meaning in meanings.items()}
+    defined = letters.variables() | {series: F}
+    defined |= {name: Rat.variable(ring, name) for name in unknowns}
+    defined |= {call: by_meaning[m] if m else F for call, m in calls.meanings.items()}
+    equation = _formula(pol, calls, ring, defined)
+    if degree(equation.num, letters.function) < 1:
+        raise QuadrantError(f"{series} does not occur, so {NOT_UNIQUE}")
+    first = [_term(term, calls, letters) for term in terms]
+    parts = [equation.num, *(p for term in first for p in (term.num, term.den))]
+    if any(d > MAX_DEGREE for p in parts for d in p.degrees()):
+        raise QuadrantError(f"a degree can be {MAX_DEGREE} at most")
+    problem = Problem(
+        letters.function,
+        letters.variable,
+        equation.num,
+        meanings,
+        first,
+        calls.names,
+        divisor=equation.den,
+    )
+    for term in first:
+        for point in problem.points:
+            _require_number(term.den, letters, point)
+    return problem
+
+
+def with_names(problem: Problem, written: Names) -> Problem:
+    """Return a problem that was read in the solver's letters, with the names that its text had."""
+    for name, letter in ((written.series, problem.function), (written.variable, problem.variable)):
+        if name not in (letter, "t", *_WORKING):
+            raise QuadrantError(f"{letter} cannot stand for {name}")
+    return replace(problem, written=written)

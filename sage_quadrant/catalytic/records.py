@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import asdict
 from typing import Any
 
 from ..algebra.bridge import polynomial_ring, to_sage
+from ..algebra.fractions import Rat
 from ..algebra.parsing import names_in
 from ..algebra.polynomials import parameters_of, ring_of
 from ..algebra.triangular import Chain
-from ..output.records import read_expanded
+from ..output.records import read_expanded, write_fraction
 from ..output.stored import Record
 from .certification import Guess
 from .fitting import FittedField
-from .reading import Problem, read_fixed_point, read_polynomial
+from .notation import Names
+from .problem import Problem
+from .reading import read_fixed_point, read_polynomial, with_names
 from .system import System
 
 
@@ -22,13 +26,20 @@ def write_equation(problem: Problem) -> Record:
     if problem.fixed_point is not None:
         text, point = problem.fixed_point
         return {"fixed_point": text, "point": str(point)}
-    return {
+    record = {
         "polynomial": str(problem.pol),
         "unknowns": [[name, str(point), k] for name, (point, k) in problem.meanings.items()],
-        "initial_terms": [str(term) for term in problem.terms],
+        "initial_terms": [_write_term(term) for term in problem.terms],
         "function": problem.function,
         "variable": problem.variable,
     }
+    if problem.written != Names(problem.function, "t", problem.variable):
+        return record | {"written": asdict(problem.written)}
+    return record
+
+
+def _write_term(term: Rat) -> str | list[str]:
+    return str(term.num) if term.den == 1 else write_fraction(term)
 
 
 def read_problem(record: Record) -> Problem:
@@ -40,13 +51,17 @@ def read_problem(record: Record) -> Problem:
         names = sorted(names_in(text) | {"t"})
         return to_sage(read_expanded(text, ring_of(names), names), polynomial_ring(names))
 
-    return read_polynomial(
+    def term(data: str | list[str]) -> Any:
+        return in_sage(data) if isinstance(data, str) else tuple(map(in_sage, data))
+
+    problem = read_polynomial(
         in_sage(record["polynomial"]),
         {name: (point, k) for name, point, k in record["unknowns"]},
-        [in_sage(term) for term in record["initial_terms"]],
+        [term(data) for data in record["initial_terms"]],
         record["function"],
         record["variable"],
     )
+    return with_names(problem, Names(**record["written"])) if "written" in record else problem
 
 
 def write_chain(chain: Chain) -> Record:

@@ -26,10 +26,11 @@ from ..series.algebraic import AlgebraicSeries, Call, root_of
 from ..support.supervision import Report, Supervisor
 from .certification import Guess, guess, guess_checks
 from .checks import chain_holds
+from .expansion import require_room
 from .proof import elimination_step, guess_step, system_steps
 from .records import read_chain, read_guess, read_problem, write_chain, write_equation, write_guess
 from .resultants import eliminate
-from .system import System
+from .system import System, at_some_sample, system_of
 
 _QUICK_ELIMINATION = 1  # seconds, before guessing takes over
 
@@ -47,6 +48,10 @@ class Outcome:
         return GUESSED if self.guess and not self.guess.has_proof else PROVED
 
 
+def _eliminated(system: System, report: Report) -> Chain:
+    return at_some_sample(system, partial(eliminate, report=report))
+
+
 def solve(system: System, algorithm: str | None, proof: bool, supervisor: Supervisor) -> Outcome:
     """Eliminate if there are parameters or at most two roots, and otherwise guess."""
     if algorithm not in (None, "elimination", "guess"):
@@ -55,7 +60,7 @@ def solve(system: System, algorithm: str | None, proof: bool, supervisor: Superv
     if symbolic and algorithm == "guess":
         raise QuadrantError("guessing needs numbers for the parameters: use elimination")
     if symbolic or algorithm == "elimination" or not system.problem.meanings:
-        return Outcome(supervisor.run(partial(eliminate, system)))
+        return Outcome(supervisor.run(partial(_eliminated, system)))
     if algorithm is None and system.r <= 2:
         first = min(_QUICK_ELIMINATION, float(supervisor.time_limit or 2 * _QUICK_ELIMINATION) / 2)
         try:
@@ -107,7 +112,7 @@ class CatalyticSolution(Certified, Typeset, SageObject):
 
     @classmethod
     def from_record(cls, record: Record) -> Self:
-        system = System(read_problem(record["equation"]))
+        system = system_of(read_problem(record["equation"]))
         if record["kind"] == "elimination":
             return cls(system, Outcome(read_chain(record, system)), Supervisor())
         return cls(system, Outcome(guess=read_guess(record, system)), Supervisor())
@@ -146,7 +151,10 @@ class CatalyticSolution(Certified, Typeset, SageObject):
 
         def derive(report: Report) -> Poly:
             report(f"deriving the minimal polynomial of {name}")
-            point = self._system.sample
+            return at_some_sample(self._system, minimal_polynomial)
+
+        def minimal_polynomial(system: System) -> Poly:
+            point = system.sample
             point = point | {"T": lambda prec: evaluate(expand(prec), point, prec)}
             if self._outcome.guess is None:
                 norm = reduce_along(equation, self._outcome.chain or [], point)
@@ -178,12 +186,25 @@ class CatalyticSolution(Certified, Typeset, SageObject):
             sage: maps.specialize().degree()
             4
         """
-        problem, ring = self._problem, self._system.ring
-        function, variable, T = problem.function, problem.variable, gen(ring, "T")
-        u = named.pop(variable, u)
-        if named:
-            raise QuadrantError(f"the catalytic variable is {variable}, not {min(named)}")
-        equation = substitute(problem.pol, {function: T})
+        problem = self._problem
+        ring = self._system.ring
+        function = problem.written.series
+        variable = problem.variable
+        T = gen(ring, "T")
+        keys = sorted(named.keys() & {variable, problem.written.variable})
+        if len(keys) < len(named):
+            other = min(named.keys() - {*keys})
+            raise QuadrantError(f"the catalytic variable is {variable}, not {other}")
+        if len(keys) + (u is not None) > 1:
+            raise QuadrantError(f"{variable} is given more than one value")
+        u = named[keys[0]] if keys else u
+        equation = substitute(problem.pol, {problem.function: T})
+        if u is None and self._system.poles != 1:
+            raise QuadrantError(
+                f"the coefficients of {function} may have poles in {variable}, and those of an "
+                f"algebraic series are polynomials: give {variable} a value, or expand the "
+                "equation with series()"
+            )
         if u is None:
             expand = cache(self._system.expansion)
             return self._algebraic(
@@ -194,6 +215,8 @@ class CatalyticSolution(Certified, Typeset, SageObject):
             if meaning == (value, 0):
                 return self.unknowns()[name]
         at = {variable: ring.constant(value)}
+        if not substitute(self._system.poles, at):
+            raise QuadrantError(f"the coefficients of {function} may have a pole at {value}")
         while not substitute(equation, at):
             equation /= gen(ring, variable) - value
         equation = substitute(equation, at)
@@ -236,13 +259,18 @@ class CatalyticSolution(Certified, Typeset, SageObject):
             ok: the series satisfies the equation modulo t^12
             FAILED: the guess comes with a proof
         """
-        return run(self._checks(natural_number(prec, "the precision")))
+        prec = natural_number(prec, "the precision")
+        require_room(self._problem, prec)
+        # The checks at any one sample are a proof, and an unlucky sample can only fail them.
+        results = []
+        for system in self._system.resampled():
+            results.append(run(self._checks(system, prec)))
+            if results[-1]:
+                return results[-1]
+        return results[0]
 
-    def _checks(self, prec: int) -> Iterator[Check]:
-        system = self._system
-        point = {name: system.unknown(name) for name in self._problem.meanings}
-        point[self._problem.function] = system.expansion
-        rest = evaluate(self._problem.pol, point, prec)
+    def _checks(self, system: System, prec: int) -> Iterator[Check]:
+        rest = system.value(self._problem.pol, prec)
         yield Check(f"the series satisfies the equation modulo t^{prec}", not rest)
         if self._outcome.guess is None:
             yield from chain_holds(system, self._outcome.chain or [])
@@ -287,7 +315,9 @@ class CatalyticSolution(Certified, Typeset, SageObject):
     def _repr_(self) -> str:
         problem = self._problem
         found = self._outcome.guess
-        parts = [f"Algebraic series {problem.function}(t,{problem.variable}) ({self.status})"]
+        parts = [f"Algebraic series {problem.written.series}(t,{problem.variable}) ({self.status})"]
+        if problem.renaming:
+            parts.append(f"where {problem.renaming}")
         parts.append("found by guessing" if found else "found by elimination")
         if found and not found.has_proof:
             parts.append(f"then checked on {found.field.terms} more terms")

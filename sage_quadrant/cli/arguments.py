@@ -25,8 +25,9 @@ def build_parser() -> argparse.ArgumentParser:
     solve = commands.add_parser(
         "solve",
         help="derive the minimal polynomial of Q(0,0) or Q(x,y), or solve a catalytic equation",
-        description="In place of a model, this takes an equation in F, t and u, such as "
-        '"F = 1 + t*u^2*F^2 + t*u*D(u*F)" with --point 1.',
+        description="In place of a model, this takes an equation with one catalytic variable, "
+        'such as "M(z,x) = 1 + z*x^2*M(z,x)^2 + z*x*(x*M(z,x) - M(z,1))/(x-1)", or '
+        '"F = 1 + t*u^2*F^2 + t*u*D(u*F)" with --point 1. Results are series in t.',
     )
     count = commands.add_parser("count", help="count walks by length")
     classify = commands.add_parser("classify", help="give the nature of Q(x,y;t), with evidence")
@@ -53,7 +54,9 @@ def build_parser() -> argparse.ArgumentParser:
     solve.add_argument("--time-limit", type=float, metavar="SECONDS")
     solve.add_argument("--progress", action=argparse.BooleanOptionalAction)
     equation = solve.add_argument_group("for an equation")
-    equation.add_argument("--point", help="where D and E act (default: 0)")
+    equation.add_argument(
+        "--point", help="where D and E act (default: the point of the equation, or 0)"
+    )
     equation.add_argument(
         "--unknown", action="append", metavar="A=F(1)", help="for Pol = 0, each unknown series"
     )
@@ -89,7 +92,7 @@ def build_parser() -> argparse.ArgumentParser:
     plot.add_argument("--seed", type=int, help="of the walk")
     for command in (solve, ode):
         command.add_argument(
-            "--export", choices=["maple", "mathematica"], help="print only the polynomial, for that"
+            "--export", choices=["maple", "mathematica"], help="print only the equation, for that"
         )
     solve.add_argument("--certificate", metavar="FILE", help="write a JSON certificate")
     verify = commands.add_parser("verify", help="recheck a certificate")

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import argparse
 import json
+import re
+import sys
+import warnings
 from pathlib import Path
 from typing import Any
 
 from sage.all import ZZ
 
-from ..algebra.parsing import names_in, plain_text
+from ..algebra.bridge import to_fmpq
+from ..algebra.parsing import names_in, plain_text, rational
 from ..catalytic.equation import CatalyticEquation, problem_of
 from ..errors import QuadrantError
 from ..model import QuadrantModel
@@ -96,18 +100,49 @@ def _solve(model: Any, args: argparse.Namespace) -> str:
     return Supervisor(args.time_limit, args.progress).run(task)
 
 
+def _is_equation(text: str) -> bool:
+    """Return whether this is an equation. No model has a ``t``, an ``F(`` or an ``M(z,``."""
+    names = names_in(text)
+    has_call = re.search(r"[\w'] *\(", text) is not None
+    has_two_variables = re.search(r"\w\( *[^\W\d]\w* *,", text) is not None
+    if "F" in names and ("t" in names or re.search(r"\b[DF]'*\(", text)):
+        return True
+    return "=" in text or has_two_variables or ("t" in names and has_call)
+
+
+def _equation(args: argparse.Namespace) -> CatalyticEquation:
+    if args.start != "0,0":
+        raise QuadrantError("--start applies to a model, not to an equation")
+    if not (args.unknown or args.terms):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            equation = CatalyticEquation.from_fixed_point(args.model, args.point)
+        for warning in caught or ():
+            print(f"sage-quadrant: warning: {warning.message}", file=sys.stderr)
+        return equation
+    unknowns = dict(text.replace(" ", "").partition("=")[::2] for text in args.unknown or ())
+    if len(unknowns) < len(args.unknown or ()):
+        raise QuadrantError("--unknown gives the same name twice")
+    equation = CatalyticEquation(args.model, unknowns, args.terms and args.terms.split(","))
+    points = [point for point, _ in problem_of(equation).meanings.values()]
+    if args.point and to_fmpq(rational(args.point)) not in points:
+        raise QuadrantError(f"the point is given as {args.point}, but no unknown is taken there")
+    return equation
+
+
 def _solve_equation(args: argparse.Namespace) -> str:
-    if args.unknown or args.terms:
-        unknowns = dict(text.replace(" ", "").partition("=")[::2] for text in args.unknown or ())
-        equation = CatalyticEquation(args.model, unknowns, args.terms and args.terms.split(","))
-        point = str(next(iter(problem_of(equation).meanings.values()), "u")[0])
+    equation = _equation(args)
+    problem = problem_of(equation)
+    if problem.fixed_point is not None:
+        default = str(problem.fixed_point[1])
     else:
-        point = args.point or "0"
-        equation = CatalyticEquation.from_fixed_point(args.model, point)
-    at = args.at or point
+        default = next((str(point) for point, _ in problem.meanings.values()), problem.variable)
+    at = args.at or args.point or default
+    is_symbolic = plain_text(at) in (problem.variable, problem.written.variable)
     solution = equation.solve(args.algorithm, not args.unproved, args.time_limit, args.progress)
-    series = solution.specialize(None if at == "u" else at)
-    return _solved(equation, solution, series, {"u": at}, args)
+    series = solution.specialize(None if is_symbolic else at)
+    if problem.renaming and (args.export or args.latex):  # these do not print the equation
+        print(f"sage-quadrant: {problem.renaming}", file=sys.stderr)
+    return _solved(equation, solution, series, {problem.variable: at}, args)
 
 
 def _count(model: Any, args: argparse.Namespace) -> str:
@@ -157,16 +192,35 @@ def _asymptotics(model: Any, args: argparse.Namespace) -> str:
     return _json(model, end=_end(args), period=result.period, **fields)
 
 
-def _listed(polynomials: list[Any], system: str) -> str:
-    text = ", ".join(export(p, system) for p in polynomials)
-    return f"[{text}]" if system == "maple" else f"{{{text}}}"
+def _exported_ode(ode: Any, subject: str, system: str) -> str:
+    """Return a linear equation in Maple or Mathematica, under a comment that says what it is."""
+    # Exported as one text, the coefficients rename a protected parameter alike.
+    text = export(", ".join(map(str, ode.coefficients())), system)
+    f = "f"
+    while f in names_in(text):
+        f += "f"
+    is_maple = system == "maple"
+    function = f"{f}(t)" if is_maple else f"{f}[t]"
+    terms = []
+    for k, c in reversed(list(enumerate(text.split(", ")))):
+        derivative = f"diff({function}, t${k})" if is_maple else f"D[{function}, {{t, {k}}}]"
+        if c != "0":
+            terms.append(f"({c})*{derivative if k else function}")
+    status = ode.status
+    if ode.unused_terms:
+        status += f", and checked on {ode.unused_terms} more terms"
+    comment = " ".join(
+        f"A linear differential equation ({status}) for {function} = {subject}".split()
+    )
+    left = " + ".join(terms)
+    return f"# {comment}\n{left} = 0;" if is_maple else f"(* {comment} *)\n{left} == 0"
 
 
 def _linear_ode(model: Any, args: argparse.Namespace) -> str:
     at = dict(zip("xy", _coordinates(args.at, "--at"), strict=True))
     ode = model.linear_ode(*(None if value == name else value for name, value in at.items()))
     if args.export:
-        return _listed(ode.coefficients(), args.export)
+        return _exported_ode(ode, f"Q({at['x']},{at['y']}). {model}", args.export)
     if not args.json:
         return ode._latex_() if args.latex else str(ode)
     lists = {n: list(map(str, getattr(ode, n)())) for n in ("coefficients", "recurrence")}
@@ -176,7 +230,7 @@ def _linear_ode(model: Any, args: argparse.Namespace) -> str:
 def _system(model: Any, args: argparse.Namespace) -> str:
     system = model.differential_system()
     if args.export:
-        raise QuadrantError("--export is for one polynomial or a list: use --json for the system")
+        raise QuadrantError("--export is for one equation: use --json for the system")
     if not args.json:
         return system._latex_() if args.latex else str(system)
     parts = {
@@ -241,7 +295,7 @@ def run(args: argparse.Namespace) -> str:
         raise QuadrantError("give only one of --export, --json and --latex")
     if getattr(args, "certificate", None):
         _new_file(args.certificate)
-    if args.command == "solve" and ({"F", "t"} <= names_in(args.model) or "=" in args.model):
+    if args.command == "solve" and _is_equation(args.model):
         return _solve_equation(args)
     commands = {
         "solve": _solve,
