@@ -209,6 +209,15 @@ def test_a_missing_catalytic_variable_is_warned_of(capsys):
     assert flat(equation.solve().specialize(0).minimal_polynomial()) == flat("(t*x - 1)*T + 1")
     assert main(["solve", "1+t*x*F+t*D(F)"]) == 0
     assert capsys.readouterr().err.count("\n") == 1
+    with pytest.warns(UserWarning, match=r"F\(0\) is used, and u does not occur"):
+        CatalyticEquation("F = 1 + t*x*F + t*A", {"A": "F(0)"}, [1])
+
+
+def test_a_parameter_called_u_is_not_the_catalytic_variable():
+    solution = fixed("F(x) = 1 + t*u*x*F(x) + t*(F(x) - F(0))/x").solve()
+    assert solution.specialize(x=0) is solution.specialize(0)
+    with pytest.raises(QuadrantError, match="is x, not u"):
+        solution.specialize(u=0)
 
 
 @pytest.mark.parametrize("weight", ["(a-101)", "(a-101)*(a-964)*(a-b+24)"])

@@ -21,6 +21,7 @@ from ..output.stored import Record, Stored
 from ..series.puiseux import roots_of_terms
 from ..support.supervision import Supervisor
 from .expansion import require_room
+from .notation import equation_text
 from .problem import Problem
 from .reading import read_fixed_point, read_polynomial
 from .records import read_problem, write_equation
@@ -103,6 +104,8 @@ class CatalyticEquation(Stored, Typeset, SageObject):
         variable: str | None = None,
     ) -> None:
         problem = read_polynomial(polynomial, unknowns, initial_terms, function, variable)
+        if variable is None and _lacks_variable(problem) and parameters_of(problem.ring):
+            _warn_of_missing_variable(problem, problem.label(next(iter(problem.meanings))))
         state(self, Statement.of(problem), PROVED)  # it defines its series
 
     @property
@@ -134,7 +137,10 @@ class CatalyticEquation(Stored, Typeset, SageObject):
             (-t*x^2 + x - t)*M + (t*A1 - x) = 0, where M = M(x), A1 = M(0), and t stands for z
         """
         problem = read_fixed_point(equation, point)
-        _warn_of_missing_variable(problem)
+        names = names_in(equation_text(equation))
+        if problem.meanings and problem.written.variable not in names:
+            operators = [name for name in names if re.fullmatch("[DE][0-9]?", name)]
+            _warn_of_missing_variable(problem, min(operators, default="D"))
         return _equation_of(problem)
 
     def __eq__(self, other: object) -> bool:
@@ -280,19 +286,20 @@ class CatalyticEquation(Stored, Typeset, SageObject):
         return f"{LATEX.collected(statement.pol, statement.function)} = 0{note}"
 
 
-def _warn_of_missing_variable(problem: Problem) -> None:
-    """Warn if ``D`` or ``E`` acts on a variable that does not occur: another was likely meant."""
-    assert problem.fixed_point is not None
-    names = names_in(problem.fixed_point[0])
-    variable = problem.written.variable
-    if problem.meanings and variable not in names:
-        operators = [name for name in sorted(names) if re.fullmatch("[DE][0-9]?", name)]
-        warnings.warn(
-            f"{min(operators, default='D')} is used, and {variable} does not occur: every other "
-            f"name is read as a parameter. To name the catalytic variable, write "
-            f"{problem.written.series}(x)",
-            stacklevel=3,
-        )
+def _lacks_variable(problem: Problem) -> bool:
+    """Return whether the series is taken at a point, though nothing depends on ``u``."""
+    parts = [Rat(problem.pol), *problem.terms]
+    is_absent = all("u" not in part.variables() for part in parts)
+    return bool(problem.meanings) and problem.written.variable == "u" and is_absent
+
+
+def _warn_of_missing_variable(problem: Problem, operator: str) -> None:
+    """Warn that an operator acts on a variable that does not occur: another was likely meant."""
+    warnings.warn(
+        f"{operator} is used, and u does not occur: every other name is read as a parameter. "
+        f"To name the catalytic variable, write {problem.written.series}(x)",
+        stacklevel=3,
+    )
 
 
 def state(equation: CatalyticEquation, statement: Statement, status: Status) -> None:

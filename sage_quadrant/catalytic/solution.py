@@ -172,7 +172,7 @@ class CatalyticSolution(Certified, Typeset, SageObject):
             self._series[name] = AlgebraicSeries(name, symbols, expand, task, self, call)
         return self._series[name]
 
-    def specialize(self, u: Any = None, **named: Any) -> AlgebraicSeries:
+    def specialize(self, u: Any = None, /, **named: Any) -> AlgebraicSeries:
         r"""
         Return `F` at a rational value of the catalytic variable, which is symbolic by default.
 
@@ -191,7 +191,10 @@ class CatalyticSolution(Certified, Typeset, SageObject):
         function = problem.written.series
         variable = problem.variable
         T = gen(ring, "T")
-        keys = sorted(named.keys() & {variable, problem.written.variable})
+        # Any catalytic variable answers to u, unless the equation has another use for that name.
+        is_u_free = "u" not in (problem.written.size, *parameters_of(ring))
+        accepted = {variable, problem.written.variable, "u" if is_u_free else variable}
+        keys = sorted(named.keys() & accepted)
         if len(keys) < len(named):
             other = min(named.keys() - {*keys})
             raise QuadrantError(f"the catalytic variable is {variable}, not {other}")

@@ -103,7 +103,7 @@ def _solve(model: Any, args: argparse.Namespace) -> str:
 def _is_equation(text: str) -> bool:
     """Return whether this is an equation. No model has a ``t``, an ``F(`` or an ``M(z,``."""
     names = names_in(text)
-    has_call = re.search(r"[\w'] *\(", text) is not None
+    has_call = re.search(r"[-+*/] *\w+'* *\(", text) is not None
     has_two_variables = re.search(r"\w\( *[^\W\d]\w* *,", text) is not None
     if "F" in names and ("t" in names or re.search(r"\b[DF]'*\(", text)):
         return True
@@ -114,11 +114,7 @@ def _equation(args: argparse.Namespace) -> CatalyticEquation:
     if args.start != "0,0":
         raise QuadrantError("--start applies to a model, not to an equation")
     if not (args.unknown or args.terms):
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            equation = CatalyticEquation.from_fixed_point(args.model, args.point)
-        for warning in caught or ():
-            print(f"sage-quadrant: warning: {warning.message}", file=sys.stderr)
-        return equation
+        return CatalyticEquation.from_fixed_point(args.model, args.point)
     unknowns = dict(text.replace(" ", "").partition("=")[::2] for text in args.unknown or ())
     if len(unknowns) < len(args.unknown or ()):
         raise QuadrantError("--unknown gives the same name twice")
@@ -130,7 +126,10 @@ def _equation(args: argparse.Namespace) -> CatalyticEquation:
 
 
 def _solve_equation(args: argparse.Namespace) -> str:
-    equation = _equation(args)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        equation = _equation(args)
+    for warning in caught or ():
+        print(f"sage-quadrant: warning: {warning.message}", file=sys.stderr)
     problem = problem_of(equation)
     if problem.fixed_point is not None:
         default = str(problem.fixed_point[1])
