@@ -30,7 +30,10 @@ def simplest(value: AlgebraicReal) -> Rational | AlgebraicReal:
 def readable(value: AlgebraicReal) -> Expression:
     """Return a real algebraic number in radicals, if those are short."""
     if AA(value).minpoly().degree() <= _MAX_RADICAL_DEGREE:
-        radicals = SR(AA(value).radical_expression())
+        try:
+            radicals = SR(AA(value).radical_expression())
+        except ValueError:  # Sage's choice among the radicals fails at its fixed precision
+            return SR(value)
         if len(str(radicals)) <= _MAX_RADICAL_LENGTH:
             return radicals
     return SR(value)
