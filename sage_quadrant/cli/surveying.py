@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import sys
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -37,15 +38,25 @@ def _source(args: argparse.Namespace) -> Any:
     return first if len(args.models) == 1 and (is_named_as_file or is_file) else args.models
 
 
+def _show(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"sage-quadrant: {message}", file=sys.stderr)
+
+
+def _results(args: argparse.Namespace) -> SurveyResults:
+    """Run the survey or open its file, and print each warning as one line."""
+    with warnings.catch_warnings(action="always", category=UserWarning):
+        warnings.showwarning = _show
+        if args.output and not (args.models or args.weights):
+            return SurveyResults(args.output)
+        options = args.solve, args.workers, args.time_limit or None, args.scheduler, args.progress
+        return survey(_source(args), args.output, *options, args.encoding)
+
+
 def run(args: argparse.Namespace) -> int:
-    """Print the results or their summary. The exit status is 1 if some row failed."""
+    """Print the results or their summary. The exit status is 1 if a row failed or is missing."""
     if args.csv:
         require_new(args.csv)
-    if args.output and not (args.models or args.weights):
-        results = SurveyResults(args.output)
-    else:
-        options = args.solve, args.workers, args.time_limit or None, args.scheduler, args.progress
-        results = survey(_source(args), args.output, *options, args.encoding)
+    results = _results(args)
     if args.csv:
         results.to_csv(args.csv)
     if args.json:
@@ -54,12 +65,12 @@ def run(args: argparse.Namespace) -> int:
     else:
         for r in () if args.output or args.csv else results:
             if "nature" in r:
-                label = f"{r['name']}: " * bool(r["name"])
+                label = f"{r['name']}: " if r["name"] else ""
                 print(f"{label}{r['model']} from {r['start']}: {r['nature']} ({r['status']})")
                 if r.get("minimal_polynomial"):
                     print(f"    Q(0,0) is a root of {r['minimal_polynomial']}")
         print(summary(results))
-    failed = 0
+    failed = 0 if results.is_finished() else 1
     for line, cause in results.errors():
         print(f"sage-quadrant: line {line}: {cause}", file=sys.stderr)
         failed = 1

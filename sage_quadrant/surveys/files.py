@@ -8,21 +8,20 @@ import json
 import re
 from collections import deque
 from collections.abc import Iterator
-from difflib import get_close_matches
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from ..errors import QuadrantError
-from .rows import DIRECTIONS, Row
+from .columns import WEIGHTS, column_of, is_header, read_columns
+from .results import KIND
+from .rows import Row
 
 Lines = Iterator[tuple[int, str]]
 
-_MAX_LINE = 100_000
+_MAX_LINE = 10**7  # a result may hold a long polynomial
 _TITLE_ROWS = 20
 _CELL_LINES = 6  # that a quoted cell may span
-_COLUMNS = {name.lower(): name for name in (*DIRECTIONS, "stay", "model", "start", "name")}
-_COLUMNS |= {"steps": "model", "label": "name", "startx": "start_x", "starty": "start_y"}
 _BOMS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,7 +29,9 @@ _BOMS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
-_MISSING = re.compile(r"-?(nan|n/?a|null|none|inf|infinity|true|false)", re.I)
+_MISSING = re.compile(
+    r"-?(nan|n/?a|null|none|inf|infinity|true|false|yes|no|vrai|faux|wahr|falsch)", re.I
+)
 _BLANK = re.compile(r'[\s,;|"\x1a]*')
 
 
@@ -44,30 +45,36 @@ def _lines(path: Path, encoding: str | None) -> Lines:
         marked = "utf-16-be" if head[0::2].count(0) > head[1::2].count(0) else "utf-16-le"
     try:
         file = path.open(encoding=marked or encoding or "utf-8", errors="replace")
-    except LookupError:
+    except (LookupError, ValueError):
         raise QuadrantError(f"there is no encoding {encoding!r}") from None
     with file:
-        for number, line in enumerate(iter(lambda: file.readline(_MAX_LINE), ""), 1):
-            rest = line
-            while len(rest) == _MAX_LINE and not rest.endswith("\n"):
-                rest = file.readline(_MAX_LINE)
-            yield number, line.replace("\ufeff", "")
+        try:
+            for number, line in enumerate(iter(lambda: file.readline(_MAX_LINE), ""), 1):
+                if len(line) == _MAX_LINE:
+                    raise QuadrantError(
+                        f"{path}, line {number}: it has over {_MAX_LINE} characters"
+                    )
+                yield number, line.replace("\ufeff", "")
+        except UnicodeError as error:
+            raise QuadrantError(f"{path} is not in the encoding {file.encoding}: {error}") from None
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\s_-]+", "", name).lower()
+def _are_triples(value: Any) -> bool:
+    """Return whether this is a list of ``[i, j, weight]``."""
+    if not isinstance(value, list) or not value:
+        return False
+    return all(
+        isinstance(item, list) and len(item) == 3 and type(item[0]) is type(item[1]) is int
+        for item in value
+    )
 
 
-def _columns(names: list[str]) -> list[str | None]:
-    columns = [_COLUMNS.get(_key(name)) for name in names]
-    for name, column in zip(names, columns, strict=True):
-        if column and columns.count(column) > 1:
-            raise QuadrantError(f"{column} is given twice")
-        if not column and (
-            close := get_close_matches(_key(name), ["start", "model", "steps"], 1, 0.79)
-        ):
-            raise QuadrantError(f"{name!r} is not known: did you mean {close[0]}?")
-    return columns
+def _triples_as_text(triples: list[list[Any]]) -> str:
+    """Write weighted points so that three of them cannot be taken for a matrix."""
+    for _, _, weight in triples:
+        if type(weight) not in (int, str) or re.search(r"[,;:{}]", str(weight)):
+            raise QuadrantError(f"{weight!r:.80} is not a weight")
+    return "{" + ", ".join(f"({i},{j}): {weight}" for i, j, weight in triples) + "}"
 
 
 def _row(line: int, fields: dict[Any, Any]) -> Row:
@@ -92,7 +99,9 @@ def _row(line: int, fields: dict[Any, Any]) -> Row:
     return Row(line, fields.get("model", fields), "0,0" if start is None else start, name)
 
 
-def _json_row(line: int, text: str) -> Row:
+def _json_row(line: int, text: str, ignored: set[str]) -> Row | None:
+    """Return the row on a line, or ``None`` for the header of a survey's results."""
+
     def pairs(items: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(content := dict(items)) < len(items):
             raise QuadrantError("a key is repeated")
@@ -104,39 +113,58 @@ def _json_row(line: int, text: str) -> Row:
         raise QuadrantError(f"this is not one JSON value: {getattr(error, 'msg', error)}") from None
     if not isinstance(value, dict):
         return Row(line, value)
-    return _row(line, dict(zip(_columns(list(value)), value.values(), strict=True)))
+    if value.get("kind") == KIND and "model" not in value:
+        return None
+    columns = read_columns(list(value))
+    ignored.update(key for key, column in zip(value, columns, strict=True) if not column)
+    fields = dict(zip(columns, value.values(), strict=True))
+    # Either of these marks an object that the library wrote, whose steps are no matrix.
+    is_ours = "format" in value or _are_triples(fields.get("start"))
+    if is_ours and _are_triples(value.get("steps")):
+        fields["model"] = _triples_as_text(value["steps"])
+    if _are_triples(fields.get("start")):
+        fields["start"] = _triples_as_text(fields["start"])
+    return _row(line, fields)
 
 
 def _cell(text: str, column: str | None, delimiter: str) -> str:
     """Undo what a spreadsheet does to a number or a formula, where that is unambiguous."""
     text = re.sub(r"^'(?=[-=+@])", "", text.strip())
-    is_weight = column in (*DIRECTIONS, "stay")
+    is_weight = column in WEIGHTS
+    is_formula = column == "model" and re.search(r"\b[xy]\b|[A-Za-z]\(", text)
     if is_weight and re.fullmatch(
         r"\d+([-./])\d+\1\d+|\d+[- ][A-Z][a-z]{2}|[A-Z][a-z]{2}-\d+", text
     ):
         raise QuadrantError(f"the weight {text} looks like a date: format the column as text")
     separator = r"\." if delimiter == ";" else ","
-    if is_weight and re.fullmatch(rf"-?[1-9]\d{{0,2}}{separator}\d{{3}}", text):
-        raise QuadrantError(f"the weight {text} is ambiguous: drop the separator, or add a final 0")
-    if is_weight or (column == "model" and re.search(r"\b[xy]\b|[A-Za-z]\(", text)):
+    thousands = re.search(rf"(?<![\w.,])[1-9]\d{{0,2}}{separator}\d{{3}}(?!\d)", text)
+    if thousands and (is_weight or is_formula or column in ("start_x", "start_y")):
+        raise QuadrantError(
+            f"the number {thousands[0]} is ambiguous: drop the separator, or add a final 0"
+        )
+    if is_weight or is_formula:
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)
     return text
 
 
-def _header(lines: Lines, path: Path) -> tuple[str, list[str | None]]:
-    """Skip any title, and return the delimiter and the columns."""
+def _split(lines: list[str], delimiter: str, strict: bool = False) -> tuple[list[str], int]:
+    """Return the cells of the first record, and the number of lines that it takes."""
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    limit = csv.field_size_limit(_CELL_LINES * _MAX_LINE)
+    try:
+        return next(reader, []), reader.line_num
+    finally:
+        csv.field_size_limit(limit)
+
+
+def _header(lines: Lines, path: Path) -> tuple[int, str, list[str]]:
+    """Skip any title, and return the header's line, its delimiter and its names."""
     for number, line in islice(lines, _TITLE_ROWS):
-        readings = [
-            (d, next(csv.reader([line], delimiter=d, skipinitialspace=True), []))
-            for d in "\x1f,;\t|"
-        ]
-        delimiter, names = max(readings, key=lambda r: sum(_key(name) in _COLUMNS for name in r[1]))
-        known = {_COLUMNS.get(_key(name)) for name in names}
-        if "model" in known or len(known & {*DIRECTIONS}) > 1:
-            try:
-                return delimiter, _columns(names)
-            except QuadrantError as error:
-                raise QuadrantError(f"{path}, line {number}: the column {error}") from None
+        readings = {d: _split([line], d)[0] for d in "\x1f,;\t|"}
+        known = {d: sum(1 for name in names if column_of(name)) for d, names in readings.items()}
+        delimiter = max(known, key=known.__getitem__)
+        if is_header(readings[delimiter]):
+            return number, delimiter, readings[delimiter]
     raise QuadrantError(f"{path} needs a header row with the column model, or with N, NE, E, ...")
 
 
@@ -148,14 +176,10 @@ def _records(lines: Lines, delimiter: str) -> Iterator[tuple[int, list[str] | No
         if not ahead:
             return
         number, text = ahead[0]
-        reader = csv.reader(
-            (line for _, line in list(ahead)),
-            delimiter=delimiter,
-            skipinitialspace=True,
-            strict=text.count('"') % 2 == 1,
-        )
+        is_open = text.count('"') % 2 == 1
+        cells: list[str] | None
         try:
-            cells, used = next(reader), reader.line_num
+            cells, used = _split([line for _, line in ahead], delimiter, strict=is_open)
         except csv.Error:
             cells, used = None, 1
         for _ in range(used):
@@ -164,24 +188,26 @@ def _records(lines: Lines, delimiter: str) -> Iterator[tuple[int, list[str] | No
             yield number, cells
 
 
-def read_rows(path: Path, encoding: str | None = None) -> Iterator[Row]:
-    """Yield the rows of a file, one at a time. A bad row comes with its error."""
-    lines = _lines(path, encoding)
-    first = next((item for item in lines if item[1].strip()), None)
-    if first is None:
-        raise QuadrantError(f"{path} is empty")
-    lines = chain([first], lines)
-    if path.suffix.lower() in (".jsonl", ".ndjson", ".json") or re.match(r'\s*\{\s*"', first[1]):
-        if first[1].strip() == "[":
-            raise QuadrantError(f"{path} is one JSON list: write one model on each line instead")
-        for number, text in lines:
-            try:
-                if text.strip(" \t\n\x1a"):
-                    yield _json_row(number, text)
-            except QuadrantError as error:
-                yield Row(number, text.strip()[:200], error=str(error))
-        return
-    delimiter, columns = _header(lines, path)
+def _json_rows(lines: Lines, ignored: set[str]) -> Iterator[Row]:
+    for number, text in lines:
+        if not text.strip(" \t\n\x1a"):
+            continue
+        try:
+            row = _json_row(number, text, ignored)
+        except QuadrantError as error:
+            row = Row(number, text.strip()[:200], error=str(error))
+        if row is not None:
+            yield row
+
+
+def _csv_rows(lines: Lines, path: Path, ignored: set[str]) -> Iterator[Row]:
+    number, delimiter, names = _header(lines, path)
+    try:
+        columns = read_columns(names)
+    except QuadrantError as error:
+        raise QuadrantError(f"{path}, line {number}: the column {error}") from None
+    ignored.update(name.strip() for name in names if name.strip() and not column_of(name))
+    unnamed = [k for k, name in enumerate(names) if not name.strip()]
     for number, cells in _records(lines, delimiter):
         try:
             if cells is None:
@@ -191,7 +217,34 @@ def read_rows(path: Path, encoding: str | None = None) -> Iterator[Row]:
                     f"there are {len(cells)} cells for {len(columns)} columns: leave none out, and "
                     f"quote any that holds {delimiter!r}"
                 )
+            if cells == names:
+                raise QuadrantError("this row repeats the header: remove it")
+            ignored.update(f"column {k + 1}" for k in unnamed if cells[k].strip())
             pairs = zip(columns, cells, strict=True)
-            yield _row(number, {column: _cell(cell, column, delimiter) for column, cell in pairs})
+            yield _row(number, {c: _cell(cell, c, delimiter) for c, cell in pairs if c})
         except QuadrantError as error:
             yield Row(number, delimiter.join(cells or ())[:200], error=str(error))
+
+
+def read_rows(
+    path: Path, encoding: str | None = None, ignored: set[str] | None = None
+) -> Iterator[Row]:
+    """
+    Yield the rows of a file, one at a time. A bad row comes with its error.
+
+    The names of the columns or keys that are not read are added to ``ignored``.
+    """
+    ignored = set() if ignored is None else ignored
+    lines = _lines(path, encoding)
+    first = next((item for item in lines if item[1].strip()), None)
+    if first is None:
+        raise QuadrantError(f"{path} is empty")
+    lines = chain([first], lines)
+    if path.suffix.lower() in (".jsonl", ".ndjson", ".json") or re.match(r'\s*\{\s*"', first[1]):
+        if first[1].strip() == "[":
+            raise QuadrantError(f"{path} is one JSON list: write one model on each line instead")
+        if first[1].strip() == "{":
+            raise QuadrantError(f"{path} spreads an object over lines: write each on one line")
+        yield from _json_rows(lines, ignored)
+    else:
+        yield from _csv_rows(lines, path, ignored)

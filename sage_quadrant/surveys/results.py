@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import json
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, zip_longest
@@ -14,21 +15,27 @@ from typing import Any
 from ..errors import QuadrantError
 from ..support.files import require_format, require_new
 
-FORMAT = 1
+FORMAT = 2
 KIND = "sage_quadrant survey"
 COLUMNS = "line name model start nature status generic group_order decoupled degree".split()
 COLUMNS += ["minimal_polynomial", "evidence", "error"]
 
+_HEADER_WIDTH = 99  # leaves room to write another number of models in place
+_TEXTS = ("name", "model", "start", "nature", "status", "error")
+
 
 def _as_text(value: Any) -> str:
     """Write a cell so that no spreadsheet takes it for a formula."""
-    text = "; ".join(value) if isinstance(value, list) else "" if value is None else str(value)
+    parts = value if isinstance(value, list) else [] if value is None else [value]
+    text = "; ".join(map(str, parts))
     return f"'{text}" if re.match(r"\s*[-=+@＝＋－＠]|[\t\r\n]", text) else text
 
 
 class SurveyResults:
     r"""
     The results in a survey's file. Iteration reads them one dictionary at a time.
+
+    Opening a file whose survey is unfinished gives a warning.
 
     EXAMPLES::
 
@@ -42,17 +49,12 @@ class SurveyResults:
 
     def __init__(self, path: Any) -> None:
         self.path = Path(path)
-        with self.path.open("rb") as file:
-            try:
-                self.header = json.loads(file.readline(1000))
-                is_survey = self.header["kind"] == KIND and type(self.header["format"]) is int
-            except (ValueError, LookupError, TypeError):
-                is_survey = False
-        if not is_survey:
-            raise QuadrantError(
-                f"{path} does not hold the results of a survey: choose another name"
+        self.header = read_header(self.path)
+        if not self.is_finished():
+            warnings.warn(
+                f"the survey in {path} is unfinished: if it was stopped, run it again to resume",
+                stacklevel=2,
             )
-        require_format(self.header["format"], FORMAT, path)
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         for _, record in located(self.path):  # as a generator, this keeps a temporary file alive
@@ -68,6 +70,29 @@ class SurveyResults:
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
+
+    def is_finished(self) -> bool:
+        r"""
+        Return whether every model of the survey has its result or its error.
+
+        A file of format 1 does not state its number of models. It counts as finished unless it
+        ends within a line.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import survey
+            sage: survey(["gessel"], workers=1).is_finished()
+            True
+        """
+        header = read_header(self.path)  # a run may have changed it
+        done = 0
+        with self.path.open("rb") as file:
+            file.readline()
+            for line in filter(bytes.strip, file):
+                if not line.endswith(b"\n"):
+                    return False
+                done += 1
+        return header["format"] == 1 or done == header["models"]
 
     def counts(self) -> dict[str, int]:
         r"""
@@ -117,6 +142,40 @@ class SurveyResults:
         return "\n- ".join([summary(self), *errors])
 
 
+def header_line(solve: bool, total: int | None) -> bytes:
+    """Return the first line of a file. ``total`` is the number of models, if it is known."""
+    header = {"format": FORMAT, "kind": KIND, "solve": solve, "models": total}
+    return json.dumps(header).ljust(_HEADER_WIDTH).encode() + b"\n"
+
+
+def read_header(path: Path) -> dict[str, Any]:
+    """Return the first line of a file of results."""
+    with path.open("rb") as file:
+        line = file.readline(1000)
+    try:
+        header = json.loads(line)
+        is_survey = header["kind"] == KIND and type(header["format"]) is int
+    except (ValueError, LookupError, TypeError, RecursionError):
+        is_survey = False
+    if not is_survey:
+        raise QuadrantError(f"{path} does not hold the results of a survey: choose another name")
+    require_format(header["format"], FORMAT, path)
+    if header["format"] != 1 and not isinstance(header.get("models", ""), int | None):
+        raise QuadrantError(f"{path} is damaged at line 1")
+    return header
+
+
+def _is_record(record: Any) -> bool:
+    """Return whether this has the fields of a result or of a failure, each of its type."""
+    if not isinstance(record, dict) or not {"line", "name", "model", "start"} <= record.keys():
+        return False
+    if "error" not in record and "nature" not in record:
+        return False
+    if "nature" in record and "status" not in record:
+        return False
+    return all(isinstance(record.get(field, ""), str) for field in _TEXTS)
+
+
 def located(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
     """Yield each whole record with the offset of its end. A kill can leave half a last one."""
     with path.open("rb") as file:
@@ -125,9 +184,11 @@ def located(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
             end += len(line)
             if line.endswith(b"\n") and line.strip():
                 try:
-                    record = dict(json.loads(line))
-                except (ValueError, TypeError):
-                    raise QuadrantError(f"{path} is damaged at line {number}") from None
+                    record = json.loads(line)
+                except (ValueError, RecursionError):
+                    record = None
+                if not _is_record(record):
+                    raise QuadrantError(f"{path} is damaged at line {number}")
                 yield end, record
 
 
@@ -135,6 +196,14 @@ def summary(results: SurveyResults) -> str:
     """Return one line with the number of models of each nature."""
     natures = ", ".join(f"{n} {nature}" for nature, n in results.counts().items())
     size = len(results)
-    line = f"Survey of {size} {'model' if size == 1 else 'models'}: {natures or 'none classified'}"
+    noun = "model" if size == 1 else "models"
+    total = read_header(results.path).get("models")
+    if results.is_finished():
+        title = f"Survey of {size} {noun}"
+    elif total is None:
+        title = f"Unfinished survey, with {size} {noun} so far"
+    else:
+        title = f"Unfinished survey, with {size} of {total} models"
+    line = f"{title}: {natures or 'none classified'}"
     failed = sum(1 for _ in results.errors())
     return f"{line}; {failed} failed" if failed else line

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from math import prod
@@ -21,6 +22,13 @@ class Row(NamedTuple):
     start: Any = "0,0"
     name: str = ""
     error: str | None = None
+
+
+def model_as_text(model: Any) -> str:
+    """Write the model of a row that has no result, so that it can be tried again."""
+    if isinstance(model, Mapping):
+        return " ".join(f"{step}({weight})" for step, weight in model.items())
+    return str(model).replace("'", "") if isinstance(model, list) else str(model)
 
 
 def _point(start: Any) -> str:
@@ -67,7 +75,13 @@ class Grid:
 
     def __len__(self) -> int:
         choices = self._weights.values()
-        return (prod(map(len, choices)) - all("0" in c for c in choices)) * len(self._starts)
+        size = (prod(map(len, choices)) - all("0" in c for c in choices)) * len(self._starts)
+        if size > sys.maxsize:
+            raise QuadrantError(
+                f"this grid has over 10^{len(str(size)) - 1} models, which no survey could finish: "
+                "give fewer values, or values for only some steps"
+            )
+        return size
 
     def __iter__(self) -> Iterator[Row]:
         choices = (c for c in product(*self._weights.values()) if {*c} != {"0"})

@@ -7,9 +7,11 @@ import hashlib
 import json
 import numbers
 import os
+import warnings
 import weakref
 from collections import deque
-from collections.abc import Iterator, Sized
+from collections.abc import Iterator, Mapping, Sized
+from itertools import chain, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
@@ -18,8 +20,8 @@ from ..errors import QuadrantError
 from ..support.processes import Progress, cores, seconds
 from .files import read_rows
 from .pool import submitter
-from .results import FORMAT, KIND, SurveyResults, located
-from .rows import Row, listed
+from .results import SurveyResults, header_line, located, read_header
+from .rows import Row, listed, model_as_text
 
 _WINDOW = 1000  # rows that may be started ahead of the oldest unfinished one
 
@@ -28,17 +30,18 @@ def _key(row: Row) -> str:
     return hashlib.sha256(json.dumps([row.model, row.start, row.name]).encode()).hexdigest()[:16]
 
 
-def _resume(file: IO[bytes], path: Path, rows: Iterator[Row], solve: bool) -> int:
+def _resume(
+    file: IO[bytes], path: Path, rows: Iterator[Row], solve: bool, total: int | None
+) -> int:
     """Skip the rows that the file answers, drop half a last line, and return their number."""
-    header = json.dumps({"format": FORMAT, "kind": KIND, "solve": solve}).encode() + b"\n"
+    header = header_line(solve, total)
     file.seek(0)
     done, end = 0, len(first := file.readline(1000))
     if header.startswith(first) and first != header:
         file.write(header[end:])
         file.flush()
         return 0
-    results = SurveyResults(path)
-    if results.header.get("solve") != solve:
+    if read_header(path).get("solve") != solve:
         raise QuadrantError(f"{path} was begun with solve={not solve}: choose another name")
     for offset, record in located(path):
         done, end = done + 1, offset
@@ -49,6 +52,45 @@ def _resume(file: IO[bytes], path: Path, rows: Iterator[Row], solve: bool) -> in
             )
     file.truncate(end)
     return done
+
+
+def _state_total(path: Path, total: int | None) -> None:
+    """Write the number of models in the header. A file of format 1 has no room for it."""
+    header = read_header(path)
+    if header["format"] == 1 or header["models"] == total:
+        return
+    line = header_line(header["solve"], total).rstrip()
+    with path.open("r+b") as file:
+        room = len(file.readline()) - 1
+        if len(line) > room:
+            raise QuadrantError(f"the first line of {path} was edited: choose another name")
+        file.seek(0)
+        file.write(line.ljust(room))
+
+
+def _input(models: Any, encoding: str | None) -> tuple[Iterator[Row], int | None]:
+    """Return the rows, and their number if it is known. Warn of the columns that are not read."""
+    if isinstance(models, str | os.PathLike):
+        if not Path(models).is_file():
+            raise QuadrantError(f"there is no file {models}; models themselves go in a list")
+        ignored: set[str] = set()
+        total = sum(1 for _ in read_rows(Path(models), encoding, ignored))
+        if ignored:
+            names = ", ".join(repr(name[:80]) for name in sorted(ignored))
+            warnings.warn(f"these columns or keys of {models} are ignored: {names}", stacklevel=3)
+        return read_rows(Path(models), encoding), total
+    # Each key of a dictionary of weights would be taken for a model.
+    if isinstance(models, Mapping) or not hasattr(models, "__iter__"):
+        raise QuadrantError(f"give a list of models, a Grid or a file, not {models!r:.80}")
+    return listed(models), len(models) if isinstance(models, Sized) else None
+
+
+def _record(row: Row, future: Any) -> dict[str, Any]:
+    """Return the result of a row. One that was not read must not read back as a model."""
+    record = {"line": row.line, "input": _key(row), "name": row.name}
+    if row.error:
+        return record | {"model": str(row.model), "start": "unknown", "error": row.error}
+    return record | {"model": model_as_text(row.model), "start": str(row.start)} | _answer(future)
 
 
 def _answer(future: Any) -> dict[str, Any]:
@@ -90,7 +132,8 @@ def survey(
     - ``progress`` -- whether to show a bar; by default, a long interactive run does
     - ``encoding`` -- of a file that is not in UTF-8 or UTF-16
 
-    A row that fails gets a result with the field ``error``, and the others go on.
+    A row that fails gets a result with the field ``error``, and the others go on. Columns or
+    keys of a file that are no part of a model are listed in one warning.
 
     EXAMPLES::
 
@@ -101,15 +144,7 @@ def survey(
     if workers is not None and not (isinstance(workers, numbers.Integral) and int(workers) > 0):
         raise QuadrantError(f"the number of workers must be a positive integer, not {workers!r}")
     limit, solve = seconds(time_limit), bool(solve)
-    if isinstance(models, str | os.PathLike):
-        if not Path(models).is_file():
-            raise QuadrantError(f"there is no file {models}; models themselves go in a list")
-        total: int | None = sum(1 for _ in read_rows(Path(models), encoding))
-        rows = read_rows(Path(models), encoding)
-    elif hasattr(models, "__iter__"):
-        total, rows = len(models) if isinstance(models, Sized) else None, listed(models)
-    else:
-        raise QuadrantError(f"give a list of models, a Grid or a file, not {models!r:.80}")
+    rows, total = _input(models, encoding)
     folder = TemporaryDirectory() if output is None else None
     path = Path(folder.name) / "survey.jsonl" if folder else Path(output)
 
@@ -118,7 +153,11 @@ def survey(
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise QuadrantError(f"another survey is writing to {path}") from None
-        done = _resume(file, path, rows, solve)
+        done = _resume(file, path, rows, solve, total)
+        following = list(islice(rows, 1))
+        if following:
+            _state_total(path, total)
+        rows = chain(following, rows)
         with submitter(int(workers or cores()), scheduler) as submit:
             pending: deque[tuple[Row, Any]] = deque()
             while True:
@@ -131,12 +170,10 @@ def survey(
                     break
                 report(_bar(done, total))
                 row, future = pending.popleft()
-                record = {"line": row.line, "input": _key(row), "name": row.name}
-                record |= {"model": str(row.model), "start": str(row.start)}
-                record |= _answer(future) if future else {"error": row.error}
-                file.write(json.dumps(record).encode() + b"\n")
+                file.write(json.dumps(_record(row, future)).encode() + b"\n")
                 file.flush()
                 done += 1
+        _state_total(path, done)
         os.fsync(file.fileno())
     results = SurveyResults(path)
     if folder:  # it lives as long as the results
