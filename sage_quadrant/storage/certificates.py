@@ -82,14 +82,18 @@ def checked(source: Any) -> tuple[Solution | ReducedSolution | CatalyticSolution
     if isinstance(source, str | os.PathLike):
         try:
             content = json.loads(Path(source).read_bytes(), object_pairs_hook=_unique)
+        except OSError as error:
+            raise QuadrantError(f"cannot open {source}: {error.strerror}") from None
         except (ValueError, RecursionError) as error:
             raise QuadrantError(f"{source} is not a JSON certificate: {error}") from None
     if not isinstance(content, dict) or "sha256" not in content:
         raise QuadrantError("this is not a certificate: write one with solve --certificate FILE")
     require_known(content.get("format"), "certificate")
     try:
-        if content["sha256"] != digest(content) or content["kind"] not in _KINDS:
+        if content["sha256"] != digest(content):
             raise QuadrantError("its checksum shows that it was altered")
+        if content["kind"] not in _KINDS:
+            raise QuadrantError(f"its kind {content['kind']!r:.40} is not known")
         solution = solution_of(content)
         checks = solution.checks()
         failed = checks.failed
