@@ -124,6 +124,8 @@ def _text(value: Any, system: str, comments: list[str]) -> str:
     """Write a value with its own names, and add what must be said of it to ``comments``."""
     if isinstance(value, list | tuple):
         return _list([_text(item, system, comments) for item in value], system)
+    if isinstance(value, str):  # it may be a sequence of formulas
+        return ",".join(_formula(part, system) for part in value.split(","))
     # Our results are defined in higher layers, so each is known by what it offers.
     if hasattr(value, "status"):
         if hasattr(value, "linear_ode") and hasattr(value, "minimal_polynomial"):
