@@ -87,6 +87,24 @@ def test_equality_is_exact():
         1 / (direct - reverse)
 
 
+@pytest.mark.parametrize(
+    ("name", "start"), [("reverse_kreweras", (0, 0)), ("gessel", (0, 0)), ("gessel", (1, 0))]
+)
+def test_the_series_of_one_solution_obey_its_functional_equation(name, start):
+    model = QuadrantModel(name, start)
+    solution = model.solve()
+    weight = model.steps().get
+    inside = solution.specialize(2, 3)
+    bottom, left = solution.specialize(2, 0), solution.specialize(0, 3)
+    monomials = {(i, j): weight((i, j)) * QQ(2) ** i * QQ(3) ** j for i, j in model.steps()}
+    down = sum(m for (_, j), m in monomials.items() if j < 0)
+    back = sum(m for (i, _), m in monomials.items() if i < 0)
+    corner = monomials.get((-1, -1), 0) * solution.specialize(0, 0)
+    steps = sum(monomials.values()) * inside - down * bottom - back * left + corner
+    assert inside == 2 ** start[0] + t * steps
+    assert inside != 2 ** start[0] + t * steps + t**60
+
+
 def test_close_conjugates_differ():
     plus, minus = (root("(T - 1)^2 = (t^80)^3*(1 + t)", [1, *[0] * 119, sign]) for sign in (1, -1))
     assert plus != minus and plus + minus == 2

@@ -67,7 +67,7 @@ class KnownRoot:
             return self._cancels(p, rest)
         # The resultant is the product of the values of p at all the roots of the pivot.
         if self._spares_the_other_roots(p, name, pivot):
-            return self._cancels(pivot.resultant(p, name), rest)
+            return self._cancels(self._resultant(p, name, pivot, rest), rest)
 
         # This multiplies p by a divisor of a power of the pivot's lead, which is not zero.
         p = pseudo_remainder(p, pivot, name)
@@ -83,6 +83,24 @@ class KnownRoot:
             norm //= T
         value: SeriesPoint = {**self.point, "T": partial(evaluate, p, self.point)}
         return valuation_at(_without_t(norm), value, self._precisions[-1]) is not None
+
+    def _resultant(self, p: Poly, name: str, pivot: Poly, rest: Chain) -> Poly:
+        """Return the resultant, up to a factor that is not zero at the root."""
+        if not self._is_tower or degree(p, name) > 1:
+            return pivot.resultant(p, name)
+        # Put the root of p in the pivot by Horner's rule, reducing as the powers grow. The
+        # partial value and the power of the denominator share their scale, as one polynomial in T.
+        constant, slope = coefficients(p, name)
+        T = gen(p.context(), "T")
+        value = p.context().constant(0)
+        power = p.context().constant(1)
+        for k, c in enumerate(reversed(coefficients(pivot, name))):
+            if k:
+                power *= slope
+            both = remainder(c * power - constant * value + T * power, rest)
+            value = both % T
+            power = both // T
+        return value
 
     def _spares_the_other_roots(self, p: Poly, name: str, pivot: Poly) -> bool:
         """Return whether ``p`` is seen not to vanish at any other root of the pivot."""

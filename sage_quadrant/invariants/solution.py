@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, partial
 from typing import Any, Self
 
 from ..algebra.bridge import ground_field, to_sage
@@ -13,7 +13,7 @@ from ..output.formulas import LATEX, Notation
 from ..output.proof import Proof, Step
 from ..output.status import PROVED, Status
 from ..output.stored import Record
-from ..series.algebraic import AlgebraicSeries, Call, root_of
+from ..series.algebraic import AlgebraicSeries, Call, Tie, root_of
 from ..walks.solution import WalkSolution
 from .checks import solution_checks
 from .proof import proof_steps
@@ -36,7 +36,7 @@ class Solution(WalkSolution):
 
     def __init__(self, tower: Tower | StartTower, status: Status = PROVED) -> None:
         """``status`` is that of the invariants and the decoupling pair."""
-        super().__init__(tower.walks, tower.minimal_polynomial, status)
+        super().__init__(tower.walks, tower.minimal_polynomial, status, self._tie_at)
         self._source = tower
         self._base = tower.base if isinstance(tower, StartTower) else tower
 
@@ -79,10 +79,27 @@ class Solution(WalkSolution):
         """
         return run(solution_checks(self._source, comparison_order(prec)))
 
-    def _element(self, label: str, name: str, call: Call) -> AlgebraicSeries:
+    def _element(self, label: str, name: str, call: Call, tie: Tie | None) -> AlgebraicSeries:
         """Return an unknown or a constant of the relation."""
         derive = partial(self._base.element_polynomial, name)
-        return AlgebraicSeries(label, (), self._base.point[name], derive, self, call)
+        return AlgebraicSeries(label, (), self._base.point[name], derive, self, call, tie)
+
+    @cached_property
+    def _generator(self) -> AlgebraicSeries:
+        return self._element("Z", self._base.field.generator, ("tower", [], "generator"), None)
+
+    def _tied(self, equation: Callable[[], Poly]) -> Tie:
+        field = self._base.field
+        return Tie(self._generator, field.generator, lambda: field.remainder(equation()))
+
+    def _tie_at(self, at: Mapping[str, Poly]) -> Tie:
+        return self._tied(partial(self._source.equation, at))
+
+    def _unknown(self, name: str) -> AlgebraicSeries:
+        value = self._base.values[name]
+        tie = self._tied(lambda: (value - gen(value.ring, "T")).num)
+        label = str(self._base.relation.unknowns[name])
+        return self._element(label, name, ("unknowns", [], name), tie)
 
     def unknowns(self) -> dict[str, AlgebraicSeries]:
         r"""
@@ -97,10 +114,7 @@ class Solution(WalkSolution):
             sage: {name: A.degree() for name, A in unknowns.items()}
             {'A1': 8, 'A2': 4, 'A3': 8}
         """
-        return {
-            name: self._element(str(unknown), name, ("unknowns", [], name))
-            for name, unknown in self._base.relation.unknowns.items()
-        }
+        return {name: self._unknown(name) for name in self._base.relation.unknowns}
 
     def root_valuations(self) -> list[Any]:
         r"""
@@ -142,7 +156,7 @@ class Solution(WalkSolution):
             return to_sage(renamed, ground_field(ring, *symbols)["Z"]["T"])
 
         return {
-            "generator": self._element("Z", generator, ("tower", [], "generator")),
+            "generator": self._generator,
             "Q(x,0)": in_sage(tower.section("x"), "x"),
             "Q(0,y)": in_sage(tower.section("y"), "y"),
             "Q(0,0)": in_sage(tower.origin_equation()),

@@ -35,18 +35,22 @@ class SolvedSections:
             return self.Q00.den * gen(self.walks.ring, "T") - self.Q00.num
         return self._section_at("y", {"y": self.walks.ring.constant(0)})
 
-    def minimal_polynomial(self, at: Mapping[str, Poly]) -> Poly:
-        """Return the minimal polynomial of ``Q(x, y)`` with the values ``at`` put in."""
+    def equation(self, at: Mapping[str, Poly]) -> Poly:
+        """Return an equation in ``T`` over the field, for ``Q(x, y)`` with ``at`` put in."""
         zeros = [name for name, value in at.items() if not value]
         name = "y" if "x" in zeros else "x"
         if len(zeros) == 2:
-            norm = self.field.norm(self.origin_equation())
-        elif not zeros:
-            norm = self.field.norm(self._inside(at))
-        elif name in at:
-            norm = self.field.norm(self._section_at(name, at))
+            return self.origin_equation()
+        if not zeros:
+            return self._inside(at)
+        return self._section_at(name, at) if name in at else self.section(name)
+
+    def minimal_polynomial(self, at: Mapping[str, Poly]) -> Poly:
+        """Return the minimal polynomial of ``Q(x, y)`` with the values ``at`` put in."""
+        if len(at) == 1 and not any(at.values()):  # a section, with its variable kept
+            norm = self.section_norm("y" if "x" in at else "x")
         else:
-            norm = self.section_norm(name)
+            norm = self.field.norm(self.equation(at))
         return minimal_factor(norm, {"T": expansion(self.walks, at)})
 
     def _section_at(self, name: str, at: Mapping[str, Poly]) -> Poly:

@@ -6,7 +6,7 @@ import operator
 import warnings
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from sage.all import QQ, SR, ZZ, Fields, Infinity, Parent, UniqueRepresentation
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -16,7 +16,15 @@ from sage.structure.richcmp import op_EQ, op_NE
 from ..algebra.bridge import fraction_to_sage, ground_field, polynomial_ring, quotient, to_sage
 from ..algebra.fractions import Rat, polynomial_in
 from ..algebra.parsing import as_text, integer, natural_number, read_modulus
-from ..algebra.polynomials import Poly, coefficients, degree, variables
+from ..algebra.polynomials import (
+    Poly,
+    coefficients,
+    degree,
+    gen,
+    substitute,
+    variables,
+    with_letters,
+)
 from ..algebra.truncated import Expansion
 from ..errors import QuadrantError, TimeLimitExceeded
 from ..output.checks import Check, Checks, run
@@ -29,7 +37,7 @@ from .algebraic_root import AlgebraicRoot
 from .asymptotics import Asymptotics
 from .d_finite import LinearODE
 from .expression import Expression, combined, together, without_pole
-from .generators import SolvedGenerator, root_starting, square_root
+from .generators import RescaledGenerator, SolvedGenerator, root_starting, square_root
 from .parametrization import Parametrization, genus, parametrize
 from .reading import read_rational, read_series, read_terms, variables_of
 from .subfields import in_terms_of
@@ -38,6 +46,14 @@ from .subfields import in_terms_of
 Call: TypeAlias = tuple[str, list[Any], str | None]
 
 _HASHED_TERMS = 6
+
+
+class Tie(NamedTuple):
+    """How a series of a solution lies over the solution's field."""
+
+    generator: AlgebraicSeries
+    letter: str  # that stands for the generator
+    equation: Callable[[], Poly]  # in T, reduced modulo the polynomial of the generator
 
 
 def _restore(solution: Any, method: str, arguments: list[Any], key: str | None) -> AlgebraicSeries:
@@ -80,12 +96,14 @@ class AlgebraicSeries(Stored, Typeset, FieldElement):
         derive: Callable[[], Poly],
         solution: Any,
         call: Call,
+        tie: Tie | None = None,
     ) -> None:
         """Make a series of a solution, whose minimal polynomial is what ``derive`` returns."""
         FieldElement.__init__(self, AlgebraicSeriesField())
         self.status = solution.status
         self._solution = solution
         self._call = call
+        self._tie = tie
         self._root = AlgebraicRoot(name, tuple(symbols), expansion, derive, self.status)
 
     @staticmethod
@@ -135,8 +153,22 @@ class AlgebraicSeries(Stored, Typeset, FieldElement):
     # One of a solution is given its root, and is a generator of its own.
 
     @cached_property
+    def _generator(self) -> SolvedGenerator:
+        if self._tie is None:
+            return SolvedGenerator(self._root, self)
+        return SolvedGenerator(self._root, self, self._tie.generator._generator, self._over_field)
+
+    def _over_field(self) -> Poly:
+        """Return the equation of the tie, with the letter that the generator has here."""
+        assert self._tie is not None
+        letter = self._tie.generator._generator.letter
+        equation = self._tie.equation()
+        ring = with_letters(equation.context(), letter)
+        return substitute(equation.project_to_context(ring), {self._tie.letter: gen(ring, letter)})
+
+    @cached_property
     def _expression(self) -> Expression:
-        return Expression.of(SolvedGenerator(self._root, self))
+        return Expression.of(self._generator)
 
     @cached_property
     def _root(self) -> AlgebraicRoot:
@@ -519,7 +551,7 @@ class AlgebraicSeries(Stored, Typeset, FieldElement):
     def from_record(cls, record: Record) -> AlgebraicSeries:
         if "solution" in record:
             return _restore(record["solution"], *record["call"])
-        return _element(derived.read(record, _expression_of), record["status"])
+        return _element(derived.read(record, _generator_of), record["status"])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduction(AlgebraicSeries, self.record())
@@ -638,8 +670,8 @@ def _element(expression: Expression, status: Status) -> AlgebraicSeries:
     return series
 
 
-def _expression_of(series: AlgebraicSeries) -> Expression:
-    return series._expression
+def _generator_of(series: AlgebraicSeries) -> SolvedGenerator:
+    return series._generator
 
 
 def root_of(series: AlgebraicSeries) -> AlgebraicRoot:
@@ -649,6 +681,6 @@ def root_of(series: AlgebraicSeries) -> AlgebraicRoot:
 
 def rescaled(series: AlgebraicSeries, factor: Poly, divisor: Poly) -> AlgebraicSeries:
     """Return a solution's series at ``t / factor``, over ``divisor``. Both hold only parameters."""
-    expression = derived.rescaled(series._expression, factor)
+    expression = Expression.of(RescaledGenerator(series._generator, factor))
     quotient = expression.fraction / divisor.project_to_context(expression.ring)
     return _element(expression.like(quotient), series.status)

@@ -48,13 +48,6 @@ def root_of_expression(expression: Expression, status: Status) -> AlgebraicRoot:
     return _DerivedRoot("f", (), expansion, derive, status, expression.pole, expression)
 
 
-def rescaled(series: Expression, factor: Poly) -> Expression:
-    """Return the series of a solution at ``t / factor``."""
-    (original,) = series.generators
-    assert isinstance(original, SolvedGenerator)
-    return Expression.of(RescaledGenerator(original, factor))
-
-
 def steps(expression: Expression, notation: Notation) -> list[Step]:
     """Define each generator, then the series."""
     generators = expression.generators[::-1]
@@ -73,7 +66,8 @@ def steps(expression: Expression, notation: Notation) -> list[Step]:
         name = notation.symbol(names[generator.letter])
         equation = [f"{notation.collected(renamed(generator.equation()), 'T')} = 0"]
         if isinstance(generator, SolvedGenerator):
-            result += steps_of(generator.series.proof(), notation)
+            derivation = steps_of(generator.series.proof(), notation)
+            result += [step for step in derivation if step not in result]
             result.append(
                 Step("A name", f"Write ${name}$ for this series ${generator.root.name}$.")
             )
@@ -117,8 +111,8 @@ def write(expression: Expression) -> Record:
     return {"symbols": list(expression.symbols), "generators": written, "fraction": fraction}
 
 
-def read(record: Record, expression_of: Callable[[Any], Expression]) -> Expression:
-    """Invert :func:`write`. ``expression_of`` gives the generator of a solution's series."""
+def read(record: Record, generator_of: Callable[[Any], SolvedGenerator]) -> Expression:
+    """Invert :func:`write`. ``generator_of`` gives the generator of a solution's series."""
     generators: list[Generator] = []
 
     def over_generators(*polynomials: list[Any]) -> Expression:
@@ -139,9 +133,9 @@ def read(record: Record, expression_of: Callable[[Any], Expression]) -> Expressi
     for item in record["generators"]:
         if "factor" in item:
             factor = over_generators(item["factor"]).fraction.num
-            generators += rescaled(expression_of(item["series"]), factor).generators
+            generators.append(RescaledGenerator(generator_of(item["series"]), factor))
         elif "series" in item:
-            generators += expression_of(item["series"]).generators
+            generators.append(generator_of(item["series"]))
         else:
             generators.append(HenselGenerator(over_generators(item["equation"]), item["order"]))
     return over_generators(*record["fraction"])

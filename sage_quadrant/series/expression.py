@@ -8,6 +8,7 @@ combines fractions. The equations come in when a zero is to be decided. docs/ser
 from __future__ import annotations
 
 import random
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -67,9 +68,14 @@ class Generator:
         self.letter = f"_{self.number}"
         self.lower = tuple(lower)
         self.symbols = tuple(symbols)
+        self.base: Generator | None = None  # that of the field of its solution
 
     def equation(self) -> Poly:
         """Return a polynomial in ``T`` and the lower generators, of which this is a simple root."""
+        raise NotImplementedError
+
+    def equation_over_base(self) -> Poly:
+        """Return such a polynomial that may hold ``base`` too, and so has a lower degree."""
         raise NotImplementedError
 
     def expansion(self, prec: int, sample: Sample) -> Rat:
@@ -123,7 +129,9 @@ class Expression:
         """The equation of each generator, in its own letter."""
         chain = []
         for generator in self.generators:
-            equation = generator.equation().project_to_context(self.ring)
+            is_tied = generator.base in self.generators
+            own = generator.equation_over_base() if is_tied else generator.equation()
+            equation = own.project_to_context(self.ring)
             letter = gen(self.ring, generator.letter)
             chain.append((generator.letter, substitute(equation, {"T": letter})))
         return chain
@@ -290,6 +298,9 @@ def inverse(unit: Rat, prec: int) -> Rat:
 def together(expressions: Sequence[Expression]) -> list[Expression]:
     """Write several expressions in the same letters."""
     used = {generator for expression in expressions for generator in expression.generators}
+    # Two series of one solution are tied through its field. One alone is better off without it.
+    bases = Counter(generator.base for generator in used)
+    used |= {base for base, number in bases.items() if base is not None and number > 1}
     generators = tuple(sorted(used, key=lambda generator: -generator.number))
     ring = ring_for(generators, [name for expression in expressions for name in expression.symbols])
     return [Expression(expression.fraction.in_ring(ring), generators) for expression in expressions]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -17,30 +17,69 @@ from ..algebra.polynomials import (
     gen,
     irreducible_factors,
     parameters_of,
+    substitute,
     total,
+    valuation,
 )
 from ..errors import QuadrantError
 from ..output.formulas import fraction
 from ..output.status import PROVED
 from .algebraic_root import AlgebraicRoot
-from .expression import Expression, Generator, Sample, at_sample, inverse, ring_for, truncated
+from .expression import (
+    Expression,
+    Generator,
+    Sample,
+    at_sample,
+    inverse,
+    ring_for,
+    together,
+    truncated,
+)
 
 _FEW_TERMS = 150  # beyond which Newton's iteration is quicker than counting
+_SLOPE_TERMS = 48
 
 
 class SolvedGenerator(Generator):
     """A series that a solution expands, and whose minimal polynomial it derives."""
 
-    def __init__(self, root: AlgebraicRoot, series: Any) -> None:
-        """``series`` is what users see, which has the proof and knows how to be stored."""
+    def __init__(
+        self,
+        root: AlgebraicRoot,
+        series: Any,
+        base: Generator | None = None,
+        relative: Callable[[], Poly] | None = None,
+    ) -> None:
+        """
+        ``series`` is what users see, which has the proof and knows how to be stored.
+
+        ``relative`` gives an equation over ``base``, the generator of the solution's field. With
+        it, an identity between the series of one solution is a remainder, and takes no resultant.
+        """
         self._ring = root.expansion(1).context()
         super().__init__((), (*root.symbols, *parameters_of(self._ring)))
+        self.base = base
         self.root = root
         self.series = series
+        self._relative = relative
         self._expand = cache(self._expanded)
 
     def equation(self) -> Poly:
         return self.root.polynomial
+
+    def equation_over_base(self) -> Poly:
+        return self._over_base
+
+    @cached_property
+    def _over_base(self) -> Poly:
+        assert self.base is not None and self._relative is not None
+        relative = self._relative()
+        own, _ = together([Expression.of(self), Expression.of(self.base)])
+        slope = relative.project_to_context(own.ring).derivative("T")
+        slope = substitute(slope, {"T": own.fraction.num})
+        slope /= gen(own.ring, "t") ** valuation(slope, "t")
+        # A generator must be a simple root, as it is of its minimal polynomial.
+        return relative if own.value(slope, _SLOPE_TERMS, 0) else self.equation()
 
     def _expanded(self, prec: int) -> Poly:
         if prec <= _FEW_TERMS or self.symbols or self.root.status != PROVED:
@@ -191,7 +230,7 @@ class RescaledGenerator(Generator):
         return f.in_ring(self._ring).subs({"t": t})
 
     def equation(self) -> Poly:
-        return self._rescaled(Rat(self.original.equation())).num
+        return self._rescaled(Rat(self.original.root.polynomial)).num
 
     def expansion(self, prec: int, sample: Sample) -> Rat:
         return self._rescaled(self.original.expansion(prec, sample), sample)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ..algebra.bridge import from_sage
 from ..algebra.fractions import Rat
-from ..algebra.function_field import Dense, dense, modulo
+from ..algebra.function_field import dense, modulo
 from ..algebra.guessing import Image, image_of, lift, relation
 from ..algebra.polynomials import (
     Poly,
@@ -73,31 +73,35 @@ def _degree_with(f: Expression, z: Expression) -> int:
 
 
 def _fits(f: Expression, z: Expression, of_z: Poly) -> Iterator[Rat]:
-    """Guess ``f dP/dT`` as a polynomial in ``z``: with that factor, its coefficients are small."""
-    ring = f.ring
-    T = gen(ring, "T")
-    t = gen(ring, "t")
-    d = degree(of_z, "T")
-    slope = Rat(of_z.derivative("T"))
-    series = [z.like(z.fraction**k) for k in range(d)]
-    series.append(z.like(-slope.subs({"T": z.fraction}) * f.fraction))
+    """Guess ``f`` as a polynomial in ``z``, or else ``f dP/dT``, which is mostly a smaller one."""
     for prec in _TERMS:
-        exact = [dense(s.expansion(prec).num) for s in series]
+        for factor in (f.ring.constant(1), of_z.derivative("T")):
+            scaled = z.like(Rat(factor).subs({"T": z.fraction}) * f.fraction)
+            found = _fit(scaled, z, degree(of_z, "T"), prec)
+            if found is not None:
+                yield found / factor
 
-        def image(prime: int, exact: list[Dense] = exact, prec: int = prec) -> Image | None:
-            found = relation([modulo(p, prime) for p in exact], prec, _SPARE_TERMS)
-            return image_of(found) if found else None
 
-        values = lift(image) or {}
-        # Each series was multiplied by t^pole to be expanded.
-        parts = [
-            total([from_sage(c, ring) * t**i for (j, i), c in values.items() if j == k], ring)
-            * t**s.pole
-            for k, s in enumerate(series)
-        ]
-        if parts[-1]:
-            numerator = total([p * T**k for k, p in enumerate(parts[:-1])], ring)
-            yield Rat(numerator) / (slope * parts[-1])
+def _fit(f: Expression, z: Expression, d: int, prec: int) -> Rat | None:
+    """Fit to ``f`` a polynomial in ``z`` of a degree below ``d``, over the functions of ``t``."""
+    ring = f.ring
+    t = gen(ring, "t")
+    series = [*(z.like(z.fraction**k) for k in range(d)), f]
+    exact = [dense(s.expansion(prec).num) for s in series]
+
+    def image(prime: int) -> Image | None:
+        found = relation([modulo(p, prime) for p in exact], prec, _SPARE_TERMS)
+        return image_of(found) if found else None
+
+    values = lift(image) or {}
+    parts = []
+    for k, s in enumerate(series):  # each was multiplied by t^pole to be expanded
+        terms = [from_sage(c, ring) * t ** (i + s.pole) for (j, i), c in values.items() if j == k]
+        parts.append(total(terms, ring))
+    below = parts.pop()
+    if not below:
+        return None
+    return Rat(-total([p * gen(ring, "T") ** k for k, p in enumerate(parts)], ring), below)
 
 
 def _by_a_primitive_element(f: Expression, z: Expression, of_z: Poly) -> Rat | None:

@@ -16,7 +16,7 @@ from ..output.formulas import Typeset
 from ..output.proof import Proof
 from ..output.status import Status
 from ..output.stored import Certified
-from ..series.algebraic import AlgebraicSeries, root_of
+from ..series.algebraic import AlgebraicSeries, Tie, root_of
 from .counting import expansion
 from .steps import Walks
 
@@ -25,12 +25,21 @@ class WalkSolution(Certified, Typeset, SageObject):
     """An algebraic ``Q(x, y)``. Solutions of the same model with the same status are equal."""
 
     def __init__(
-        self, walks: Walks, derive: Callable[[Mapping[str, Poly]], Poly], status: Status
+        self,
+        walks: Walks,
+        derive: Callable[[Mapping[str, Poly]], Poly],
+        status: Status,
+        tie: Callable[[Mapping[str, Poly]], Tie] | None = None,
     ) -> None:
-        """``derive`` gives the minimal polynomial of ``Q`` with values put for ``x`` or ``y``."""
+        """
+        ``derive`` gives the minimal polynomial of ``Q`` with values put for ``x`` or ``y``.
+
+        ``tie`` says how that series lies over the field of the solution, if there is one.
+        """
         self.status = status
         self._walks = walks
         self._derive = derive
+        self._tie = tie
         self._specializations: dict[str, AlgebraicSeries] = {}
 
     def __eq__(self, other: object) -> bool:
@@ -67,6 +76,7 @@ class WalkSolution(Certified, Typeset, SageObject):
                 partial(self._derive, at),
                 self,
                 ("specialize", [str(at[name]) if name in at else None for name in "xy"], None),
+                self._tie(at) if self._tie else None,
             )
         return self._specializations[label]
 
