@@ -41,7 +41,7 @@ def build_parser() -> argparse.ArgumentParser:
             help='a name (gessel), steps ("E NE W SW", "{(1,0), (-1,1)}"), a step polynomial '
             '("x + 2/x + y") or a matrix of weights ("0 0 1; 1 0 1; 1 0 0")',
         )
-        command.add_argument("--start", default="0,0", metavar="A,B", help="default: 0,0")
+        command.add_argument("--start", metavar="A,B", help="default: 0,0")
         output = command.add_mutually_exclusive_group()
         output.add_argument("--json", action="store_true", help="print JSON")
         if command in (solve, count, ode, asymptotics):

@@ -111,7 +111,7 @@ def _is_equation(text: str) -> bool:
 
 
 def _equation(args: argparse.Namespace) -> CatalyticEquation:
-    if args.start != "0,0":
+    if args.start not in (None, "0,0"):
         raise QuadrantError("--start applies to a model, not to an equation")
     if not (args.unknown or args.terms):
         return CatalyticEquation.from_fixed_point(args.model, args.point)

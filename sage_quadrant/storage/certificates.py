@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint.utils.flint_exceptions import DomainError
 
@@ -16,11 +16,14 @@ from ..invariants.solution import Solution
 from ..kernel_method.solution import ReducedSolution
 from ..output.checks import Checks
 from ..output.stored import Record, Stored, certificate_of, digest, require_known
+from ..rescaling import RescaledSolution
 
-_KINDS: dict[str, type[Solution | ReducedSolution | CatalyticSolution]] = {
+Solved: TypeAlias = Solution | ReducedSolution | RescaledSolution | CatalyticSolution
+_KINDS: dict[str, type[Solved]] = {
     "invariants": Solution,
     "change of start": Solution,
     "kernel method": ReducedSolution,
+    "rescaled": RescaledSolution,
     "elimination": CatalyticSolution,
     "guess": CatalyticSolution,
 }
@@ -37,7 +40,7 @@ _DAMAGE = (
 )
 
 
-def solution_of(record: Record) -> Solution | ReducedSolution | CatalyticSolution:
+def solution_of(record: Record) -> Solved:
     """Return the solution that a record of any kind claims, unchecked."""
     return _KINDS[record["kind"]].from_record(record)
 
@@ -76,7 +79,7 @@ def verify_certificate(source: Any) -> Any:
     return solution
 
 
-def checked(source: Any) -> tuple[Solution | ReducedSolution | CatalyticSolution, Checks]:
+def checked(source: Any) -> tuple[Solved, Checks]:
     """Return the solution of a certificate, with the checks that it has passed."""
     content = source
     if isinstance(source, str | os.PathLike):
