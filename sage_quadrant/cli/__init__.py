@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from ..errors import QuadrantError
+from ..support.children import OUT_OF_MEMORY
 from ..support.loading import load_sage
 from .arguments import build_parser
 
@@ -27,6 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(run(args))
     except (QuadrantError, ImportError, OSError) as error:
         print(f"sage-quadrant: {error}", file=sys.stderr)
+        return 1
+    except MemoryError:
+        print(f"sage-quadrant: {OUT_OF_MEMORY}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

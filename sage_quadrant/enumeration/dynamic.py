@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 from collections.abc import Mapping
-from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
@@ -17,6 +17,7 @@ from ..algebra.balls import Rational
 from ..algebra.bridge import to_sage
 from ..algebra.guessing import primes
 from ..algebra.polynomials import Poly
+from ..support.children import mapped
 from ..support.processes import cores
 from ..support.supervision import Report, silent
 from ..walks.steps import Pair, Walks
@@ -109,19 +110,15 @@ class Walker:
         count = self.integral(n)
         moduli = _moduli(count.weights, self.bits(n))
         task = partial(_residues, count)
-        images = []
+        # A daemon is a worker of some pool, which has shared out the cores already.
         may_fork = not multiprocessing.current_process().daemon
         workers = min(cores(), len(moduli)) if may_fork and self.seconds(n, True) > 0.2 else 1
-        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"))
-        try:
-            for image in (pool.map if workers > 1 else map)(task, moduli):
-                images.append([ZZ(c) for c in image])
-                report(f"counting modulo prime {len(images)} of {len(moduli)}")
-        finally:
-            for process in (pool._processes or {}).values():
-                if len(images) < len(moduli):
-                    process.kill()
-            pool.shutdown(cancel_futures=True)
+        by_prime = {}
+        with closing(mapped(task, moduli, workers, "counting")) as answers:
+            for prime, image in answers:
+                by_prime[prime] = [ZZ(c) for c in image]
+                report(f"counting modulo prime {len(by_prime)} of {len(moduli)}")
+        images = [by_prime[prime] for prime in moduli]
         # A count may be negative. It is below half the modulus in absolute value, by ``bits``, so
         # it is the residue nearest to 0.
         modulus = ZZ(prod(moduli))

@@ -8,17 +8,23 @@ import numbers
 import os
 import signal
 import sys
+import threading
 import time
 from typing import Any
 
 from ..errors import QuadrantError
+from .limits import group_processors
 
 QUIET_SECONDS = 5  # before a progress line that nobody asked for
 
 
 def cores() -> int:
     """Return the number of processors that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    count = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+    quota = group_processors()
+    return count if quota is None else min(count, math.ceil(quota))
 
 
 class Progress:
@@ -54,13 +60,25 @@ def seconds(limit: Any) -> float | None:
     """Return a time limit as a float, or ``None`` if there is none."""
     if limit is None or limit == math.inf:
         return None
-    if not (isinstance(limit, numbers.Real) and float(limit) > 0):
+    is_real = isinstance(limit, numbers.Real)
+    if not (is_real and limit > 0):
         raise QuadrantError(f"the time limit must be a positive number of seconds: {limit!r}")
-    return float(limit)
+    return float(min(limit, sys.float_info.max))
 
 
-def follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and on Linux die with it."""
+def follow_parent(parent: int | None = None) -> None:
+    """Leave Ctrl-C to the parent, and die with it. A fork knows the ``parent`` beforehand."""
+    parent = parent or os.getppid()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(1, int(signal.SIGKILL))  # PR_SET_PDEATHSIG
+    else:
+        threading.Thread(target=_watch, args=(parent,), daemon=True).start()
+    if os.getppid() != parent:  # it died before the signal was asked for
+        os._exit(1)
+
+
+def _watch(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)

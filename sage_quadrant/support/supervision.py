@@ -8,20 +8,20 @@ from __future__ import annotations
 
 import io
 import math
-import os
 import pickle
-import signal
 import time
-import traceback
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
-from multiprocessing import Pipe
+from functools import partial
+from multiprocessing.connection import Connection
 from typing import Any, TypeAlias, TypeVar
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from ..errors import QuadrantError, TimeLimitExceeded
-from .processes import Progress, follow_parent, seconds
+from ..errors import TimeLimitExceeded
+from .children import Child, for_the_parent
+from .processes import Progress, seconds
 
 Result = TypeVar("Result")
 Report: TypeAlias = Callable[[str], None]
@@ -56,49 +56,28 @@ class Supervisor:
 
     def run(self, task: Callable[[Report], Result]) -> Result:
         """Return ``task(report)``, or raise what it raised."""
-        receiver, sender = Pipe(duplex=False)
-        deadline = time.monotonic() + float(self.time_limit or math.inf)
-        if (child := os.fork()) == 0:
-            try:
-                receiver.close()
-                _serve(task, sender)
-            finally:
-                os._exit(0)
-        sender.close()
+        limit = seconds(self.time_limit) or math.inf
+        deadline = time.monotonic() + limit
         stage = "computing"
-        try:
-            with Progress(self.progress) as progress:
-                while (left := deadline - time.monotonic()) > 0:
-                    if receiver.poll(min(left, 0.5)):
-                        kind, value = receiver.recv()
-                        if kind == "result":
-                            return value
-                        if kind == "error":
-                            raise value
-                        stage = value
-                    progress(stage)
-        except EOFError:
-            raise QuadrantError(f"the computation died while {stage}: out of memory?") from None
-        finally:
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
-            receiver.close()
-        raise TimeLimitExceeded(
-            f"the time limit of {float(self.time_limit):g} s passed while {stage}"
-        )
+        child = Child.forked(partial(_serve, task))
+        with closing(child), Progress(self.progress) as progress:
+            while (left := deadline - time.monotonic()) > 0:
+                if child.answers_within(min(left, 0.5)):
+                    kind, value = child.receive(stage)
+                    if kind == "result":
+                        return value
+                    stage = value
+                progress(stage)
+        raise TimeLimitExceeded(f"the time limit of {limit:g} s passed while {stage}")
 
 
-def _serve(task: Callable[[Report], Any], sender: Any) -> None:
-    follow_parent()
-
+def _serve(task: Callable[[Report], Any], connection: Connection) -> None:
     def send(kind: str, value: Any) -> None:
         buffer = io.BytesIO()
         _Pickler(buffer).dump((kind, value))
-        sender.send_bytes(buffer.getvalue())
+        connection.send_bytes(buffer.getvalue())
 
     try:
         send("result", task(lambda message: send("report", message)))
-    except QuadrantError as error:
-        send("error", error)
-    except Exception:
-        send("error", RuntimeError(traceback.format_exc()))
+    except Exception as error:
+        connection.send(for_the_parent(error))

@@ -1,13 +1,13 @@
-"""A process that answers one line of JSON, a row of a survey, with another."""
+"""A process that answers one message in JSON, a row of a survey, with another."""
 
 from __future__ import annotations
 
 import json
-import os
-import sys
+from contextlib import suppress
 from typing import Any
 
 from ..errors import QuadrantError
+from ..support.children import OUT_OF_MEMORY, parent_connection
 from ..support.loading import load_sage
 from ..support.processes import follow_parent
 
@@ -43,22 +43,26 @@ def examine(steps: Any, start: Any, solve: bool) -> dict[str, Any]:
     return fields
 
 
+def _answer(task: str) -> dict[str, Any]:
+    try:
+        return examine(*json.loads(task))
+    except QuadrantError as error:
+        return {"error": str(error)}
+    except MemoryError:
+        return {"error": OUT_OF_MEMORY}
+    except Exception as error:
+        return {"error": f"an internal error: {error!r}"}
+
+
 def main() -> None:
-    follow_parent()
-    answers = os.fdopen(os.dup(1), "w")
-    os.dup2(2, 1)  # whatever a library prints stays out of the answers
+    connection = parent_connection()
     load_sage()
     follow_parent()  # Sage has set its own handler
     examine("N E SW", "0,0", False)  # the time limit does not pay for loading
-    print("{}", file=answers, flush=True)
-    for line in sys.stdin:
-        try:
-            fields = examine(*json.loads(line))
-        except QuadrantError as error:
-            fields = {"error": str(error)}
-        except Exception as error:
-            fields = {"error": f"an internal error: {error!r}"}
-        print(json.dumps(fields), file=answers, flush=True)
+    with suppress(EOFError, ConnectionError):  # the parent has gone
+        connection.send("ready")
+        while True:
+            connection.send(json.dumps(_answer(connection.recv())))
 
 
 if __name__ == "__main__":
