@@ -16,7 +16,7 @@ from ..errors import QuadrantError
 from ..kernel_method.positive_part import PositivePart, positive_layers
 from ..series.algebraic import AlgebraicSeries, root_of
 from ..series.terms import finished
-from ..support.memory import require_memory
+from ..support.memory import require_adjustable_memory
 from ..support.supervision import Report
 from ..tate.form import EllipticForm
 from ..tate.uniformization import Uniformization
@@ -94,7 +94,7 @@ class Request:
         return None
 
     def _require(self, estimate: int) -> None:
-        require_memory(estimate, self.memory_limit, f"counting to length {self.n}")
+        require_adjustable_memory(estimate, self.memory_limit, f"counting to length {self.n}")
 
     def _exact_size(self, walker: Walker) -> int:
         return self.n * walker.bits(self.n) // 16
@@ -160,5 +160,5 @@ def plain_memory(walks: Walks, n: int, layers: int) -> int:
 
 def whole_series(walks: Walks, prec: int, memory_limit: float | None) -> Any:
     """Return ``Q(x, y)`` modulo ``t^prec``, as a Sage series."""
-    require_memory(plain_memory(walks, prec, prec), memory_limit, f"Q(x,y) to t^{prec}")
+    require_adjustable_memory(plain_memory(walks, prec, prec), memory_limit, f"Q(x,y) to t^{prec}")
     return series_to_sage(counting.expansion(walks, {})(prec), prec, "xy")

@@ -7,13 +7,14 @@ from functools import cached_property, partial
 from typing import Any, Self
 
 from ..algebra.bridge import ground_field, to_sage
-from ..algebra.polynomials import Poly, degree, gen, substitute
+from ..algebra.polynomials import Poly, degree, gen, parameters_of, substitute
 from ..output.checks import Checks, comparison_order, run
 from ..output.formulas import LATEX, Notation
 from ..output.proof import Proof, Step
 from ..output.status import PROVED, Status
 from ..output.stored import Record
 from ..series.algebraic import AlgebraicSeries, Call, Tie, root_of
+from ..support.memory import require_memory, series_bytes
 from ..walks.solution import WalkSolution
 from .checks import solution_checks
 from .proof import proof_steps
@@ -77,7 +78,11 @@ class Solution(WalkSolution):
             ...
             ok: counted walks satisfy the equation in y
         """
-        return run(solution_checks(self._source, comparison_order(prec)))
+        order = comparison_order(prec)
+        # The checks hold the whole of Q(x, y), and several products with it.
+        size = 12 * series_bytes(order, 1, len(parameters_of(self._source.walks.ring)))
+        require_memory(size, None, f"checking modulo t^{order}")
+        return run(solution_checks(self._source, order))
 
     def _element(self, label: str, name: str, call: Call, tie: Tie | None) -> AlgebraicSeries:
         """Return an unknown or a constant of the relation."""

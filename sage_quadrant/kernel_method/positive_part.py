@@ -15,6 +15,7 @@ from ..algebra.polynomials import Poly, coefficients, degree, gen, parameters_of
 from ..errors import QuadrantError
 from ..output.formulas import LATEX, Typeset, fraction
 from ..output.stored import Record, Stored
+from ..support.memory import require_memory, series_bytes
 from ..walks.dihedral import DihedralGroup, GroupElement
 from ..walks.records import read_record, write_walks
 from ..walks.steps import Walks
@@ -134,6 +135,10 @@ class PositivePart(Stored, Typeset, SageObject):
             1 + y*t + (y^2 + x)*t^2 + O(t^3)
         """
         prec = natural_number(prec, "the precision")
+        # Each of about prec^3/3 terms becomes an object of Sage, beside its digits.
+        parameters = len(parameters_of(self._walks.ring))
+        size = series_bytes(prec, 1, parameters) * (32 + prec // 16)
+        require_memory(size, None, f"Q(x,y) to t^{prec}")
         t = gen(self._walks.ring, "t")
         terms = [layer * t**n for n, layer in enumerate(positive_layers(self, prec))]
         return series_to_sage(total(terms, self._walks.ring), prec, "xy")

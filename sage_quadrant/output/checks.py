@@ -8,6 +8,7 @@ from typing import Any
 
 from ..algebra.parsing import natural_number
 from ..errors import QuadrantError
+from ..support.memory import TooLarge, require_memory, series_bytes
 from .formulas import LATEX
 
 
@@ -63,6 +64,8 @@ def run(checks: Iterable[Check]) -> Checks:
             made.append(check)
             if not check.holds:
                 break
+    except TooLarge:  # the claim is not refuted
+        raise
     except QuadrantError as refusal:
         made.append(Check(str(refusal), False))
     except ZeroDivisionError:
@@ -75,4 +78,6 @@ def comparison_order(prec: Any) -> int:
     order = natural_number(prec, "the precision")
     if order == 0:
         raise QuadrantError("the precision must be at least 1")
+    # The least that any check holds is one layer of counted walks.
+    require_memory(series_bytes(order, 1) // 8, None, f"checking modulo t^{order}")
     return order

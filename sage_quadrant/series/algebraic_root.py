@@ -10,10 +10,11 @@ from typing import Any
 
 from sage.all import SR
 
-from ..algebra.polynomials import Poly, gen, variables
+from ..algebra.polynomials import Poly, gen, parameters_of, variables
 from ..algebra.truncated import Expansion, evaluate
 from ..errors import QuadrantError
 from ..output.status import Status
+from ..support.memory import require_memory, series_bytes
 from .annihilators import of_algebraic
 from .asymptotics import Asymptotics
 from .d_finite import LinearODE, unroll
@@ -55,6 +56,9 @@ class AlgebraicRoot:
 
     def cancels(self, prec: int) -> bool:
         """Return whether the polynomial vanishes on the first ``prec`` terms."""
+        parameters = len(parameters_of(self.polynomial.context()))
+        size = 12 * series_bytes(prec, min(len(self.symbols), 1), parameters)
+        require_memory(size, None, f"checking modulo t^{prec}")
         return not evaluate(self.polynomial, {"T": self.expansion}, prec)
 
     def asymptotics(self) -> Asymptotics:

@@ -13,6 +13,7 @@ from ..errors import QuadrantError
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.status import PROVED, Status, weakest
 from ..output.stored import Record, Stored
+from ..support.memory import require_memory, series_bytes
 from .regular_singular import RegularSingularSystem, Unknowns
 
 _SLACK = 16  # a first guess at the terms that the output's denominator costs
@@ -169,6 +170,9 @@ class DifferentialSystem(Stored, Typeset, SageObject):
         """
         prec = natural_number(prec, "the precision")
         prime = None if modulus is None else _read_prime(modulus)
+        # Newton's iteration holds square matrices of series.
+        per_entry = series_bytes(prec) if prime is None else 64 * prec
+        require_memory(len(self._system.right) ** 2 * per_entry, None, f"expanding to t^{prec}")
         try:
             value = self._expand(Coefficients(self._field, prime), prec)
         except ZeroDivisionError:

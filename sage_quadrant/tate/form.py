@@ -14,6 +14,7 @@ from ..errors import QuadrantError
 from ..invariants.method import InvariantMethod
 from ..output.formulas import LATEX, Typeset
 from ..output.stored import Record, Stored
+from ..support.memory import require_memory, series_bytes
 from ..walks.counting import read_end
 from ..walks.records import read_record, write_walks
 from .curve import WeierstrassPoint
@@ -23,6 +24,11 @@ from .uniformization import Uniformization, uniformize
 _End: TypeAlias = tuple[int | None, int | None] | str  # as count() takes it
 
 MAX_INDEX = 12
+_SERIES_HELD = 16  # at the peak of an expansion
+
+
+def _require_terms(prec: int) -> None:
+    require_memory(_SERIES_HELD * series_bytes(prec), None, f"expanding to t^{prec}")
 
 
 def _to_sage(f: Laurent, prec: int) -> LaurentSeries:
@@ -91,6 +97,7 @@ class EllipticForm(Stored, Typeset, SageObject):
             1 + t^2 + 2*t^3 + 2*t^4 + 13*t^5 + O(t^6)
         """
         prec = natural_number(prec, "the precision")
+        _require_terms(prec)
         value = self._uniformization.expand(self.formula(end), prec)
         return QQ[["t"]](value.rational_terms(prec), prec)
 
@@ -121,6 +128,7 @@ class EllipticForm(Stored, Typeset, SageObject):
             t^8 + t^9 + 16*t^10 + O(t^11)
         """
         prec = natural_number(prec, "the precision")
+        _require_terms(prec)
         u = self._uniformization
         # The precision of u.periods left each of these series a known term, so it covers the
         # terms that are lost on the way to them.

@@ -18,9 +18,15 @@ from ..output.formulas import LATEX, Typeset
 from ..output.stored import StoredFields
 from ..series.polygon import PuiseuxPolynomial, Terms
 from ..series.puiseux import puiseux_roots, roots_of_terms
+from ..support.memory import require_memory, series_bytes
 from .steps import Walks, other
 
 _SEPARATION = 4  # the order in t to which the small branch points are compared
+
+
+def _require_terms(walks: Walks, prec: int, has_variable: bool) -> None:
+    size = 4 * series_bytes(prec, int(has_variable), len(parameters_of(walks.ring)))
+    require_memory(size, None, f"expanding the roots to t^{prec}")
 
 
 def kernel_roots(walks: Walks, name: str, prec: int) -> list[LaurentSeries]:
@@ -28,6 +34,8 @@ def kernel_roots(walks: Walks, name: str, prec: int) -> list[LaurentSeries]:
     field = polynomial_ring((other(name), *parameters_of(walks.ring))).fraction_field()
     if degree(walks.kernel, name) < 2:
         raise QuadrantError(f"no step of {walks} increases {name}: the kernel has only one root")
+    axis = "xy".index(other(name))
+    _require_terms(walks, prec, has_variable=any(step[axis] for step in walks.weights))
     roots = puiseux_roots(to_sage(walks.kernel, field["t"][name]), prec)
     ring = LaurentSeriesRing(field, "t")
     result = []
@@ -72,6 +80,7 @@ def substitution(walks: Walks, prec: Rational) -> Substitution:
     ``X = centre + delta (u + 1/u) t^beta`` makes the discriminant a square to first order.
     """
     walks.require_all_directions()
+    _require_terms(walks, int(prec), has_variable=True)
     ground = polynomial_ring(parameters_of(walks.ring)).fraction_field()
     X = _between_branch_points(walks, ground)
     beta = max(X)

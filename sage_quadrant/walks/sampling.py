@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 import random
+from math import log
 
 import numpy as np
 
+from ..algebra.polynomials import Poly
 from ..errors import QuadrantError
+from ..support.memory import require_memory
 from .steps import Pair, Walks
 
 MAX_CELLS = 5 * 10**7
+
+
+def _logarithm(weight: Poly) -> float:
+    """Return the logarithm of a positive number, which may itself not fit in a float."""
+    value = weight.leading_coefficient()
+    return log(int(value.p)) - log(int(value.q))
 
 
 def sample_walk(walks: Walks, length: int, seed: int | None) -> list[Pair]:
@@ -18,11 +27,13 @@ def sample_walk(walks: Walks, length: int, seed: int | None) -> list[Pair]:
     if not all(w.is_constant() and w.leading_coefficient() > 0 for w in given):
         raise QuadrantError("a random walk needs positive numerical weights")
     steps, starts = (
-        {p: float(np.log(float(w.leading_coefficient()))) for p, w in weights.items()}
+        {p: _logarithm(w) for p, w in weights.items()}
         for weights in (walks.weights, walks.start_weights)
     )
     reach = max(map(max, starts)) + length + 1
-    if sum((reach - n) ** 2 for n in range(min(length, 1000) + 1)) > MAX_CELLS:
+    cells = (reach**3 - (reach - length - 1) ** 3) // 3  # in the squares of all the lengths
+    require_memory(8 * cells, None, f"a random walk of length {length}")
+    if cells > MAX_CELLS:
         raise QuadrantError(f"a random walk of length {length} from this start is too long to draw")
     # future[n][i + 1, j + 1] is the logarithm of the weight of the n-step walks from (i, j).
     future = [np.pad(np.zeros((reach, reach)), (1, 0), constant_values=-np.inf)]
