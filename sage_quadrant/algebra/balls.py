@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from flint import acb, arb, ctx
 from sage.all import QQ, ZZ, ComplexBallField, QQbar, RealBallField
@@ -18,9 +18,11 @@ Ball: TypeAlias = Any  # flint.acb or flint.arb
 SageBall: TypeAlias = Any  # Sage's ComplexBall or RealBall
 Algebraic: TypeAlias = Any  # an element of QQbar
 Rational: TypeAlias = Any  # an element of QQ
+Value = TypeVar("Value")
 
 _COMPLEX = re.compile(r"(?:(?P<real>[-+]?[\d./]+)(?=[-+]))?(?P<imag>[-+]?[\d./]*)\*?[iIj]")
 MAX_PRECISION = 10**6
+_LOSS_PER_BIT = 64  # of the input: branch points differ by a power of t, and formulas divide by it
 
 
 def exact_complex(value: object) -> Algebraic:
@@ -123,15 +125,29 @@ def is_tight(z: Ball, prec: int) -> bool:
 
 
 def certified(
-    compute: Callable[[], Sequence[Ball]], prec: int, what: str, attempts: int = 6
+    compute: Callable[[], Sequence[Ball]], prec: int, what: str, attempts: int = 6, height: int = 0
 ) -> list[SageBall]:
-    """Raise the working precision until ``compute`` gives tight balls, and return them in Sage."""
-    for doublings in range(attempts):
-        with working((prec + 40) * 2**doublings):
-            try:
-                balls = compute()
-            except ZeroDivisionError:  # some ball is still too wide to be told from 0
-                continue
-            if all(is_tight(z, prec) for z in balls):
+    """
+    Raise the working precision until ``compute`` gives tight balls, and return them in Sage.
+
+    Inputs of ``height`` bits get more attempts, as what cancels grows with them and not ``prec``.
+    """
+    bits = prec + 40
+    enough = max(bits * 2 ** (attempts - 1), min(prec + _LOSS_PER_BIT * height, MAX_PRECISION))
+    while bits < 2 * enough:
+        with working(bits):
+            balls = unless_too_wide(compute)
+            if balls is not None and all(is_tight(z, prec) for z in balls):
                 return [to_sage_ball(z, prec) for z in balls]
+        bits *= 2
     raise QuadrantError(f"{what} cannot be enclosed to {prec} bits: the point may be a pole")
+
+
+def unless_too_wide(compute: Callable[[], Value]) -> Value | None:
+    """Return ``compute()``, or ``None`` if some ball is still too wide to be told from 0."""
+    try:
+        return compute()
+    except QuadrantError:
+        raise
+    except (ZeroDivisionError, ValueError):  # the second is python-flint's, for a series
+        return None

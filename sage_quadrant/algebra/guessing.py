@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import random
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, TypeAlias
 
@@ -14,11 +15,21 @@ ModularSeries: TypeAlias = Any
 Image: TypeAlias = dict[Any, int]
 
 MAX_PRIMES = 200
+_MAX_SHAPES = 4  # of the images of one relation. More show that there is none
 
 
 def primes(below: int = 2**62) -> Iterator[int]:
-    """Yield the odd primes under a power of two, from the greatest down."""
+    """Yield the odd primes under an even number, from the greatest down."""
     return (n for n in range(below - 1, 2, -2) if fmpz(n).is_prime())
+
+
+def primes_for(question: str) -> Iterator[int]:
+    """
+    Yield primes of 62 bits that depend on the question, and are the same each time it is asked.
+
+    Any fixed prime is unlucky for some weights, and those near a power of two for likely ones.
+    """
+    return primes(2**62 - 2 * random.Random(question).getrandbits(59))
 
 
 def relation(series: Sequence[ModularSeries], prec: int, spare: int) -> list[ModularSeries] | None:
@@ -63,21 +74,36 @@ def image_of(polynomials: Sequence[ModularSeries], *label: Any) -> Image:
     }
 
 
-def lift(image: Callable[[int], Image | None]) -> dict[Any, Any] | None:
-    """Return the rationals that reduce to ``image(p)`` for each prime, if they come into view."""
-    modulus: int = 1
-    residues: Image = {}
-    for prime in islice(primes(), MAX_PRIMES):
-        found = image(prime)
-        if found is None or (residues and found.keys() != residues.keys()):
+def lift(
+    image: Callable[[int], Image | None], source: Iterable[int] | None = None
+) -> dict[Any, Any] | None:
+    """
+    Return the rationals that reduce to ``image(p)`` for the primes of ``source``, if they show.
+
+    A prime at which ``image`` raises ``ZeroDivisionError`` is passed over. The result is a guess.
+    """
+    # An unlucky prime loses a term or finds a shorter relation, so each shape is lifted by itself.
+    shapes: dict[frozenset[Any], tuple[int, Image]] = {}
+    for prime in islice(primes() if source is None else source, MAX_PRIMES):
+        try:
+            found = image(prime)
+        except ZeroDivisionError:
+            continue
+        if found is None:  # a relation over the rationals would hold modulo this prime too
             return None
+        shape = frozenset(found)
+        modulus, residues = shapes.get(shape, (1, {}))
         inverse = pow(modulus, -1, prime)
         for key, c in found.items():
             known = residues.get(key, 0)
             residues[key] = known + modulus * ((c - known) * inverse % prime)
         modulus *= prime
-        if (values := _rationals(residues, ZZ(modulus))) is not None:
+        shapes[shape] = (modulus, residues)
+        values = _rationals(residues, ZZ(modulus))
+        if values is not None:
             return values
+        if len(shapes) > _MAX_SHAPES:
+            return None
     return None
 
 

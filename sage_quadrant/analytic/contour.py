@@ -20,7 +20,15 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
-from ..algebra.balls import Algebraic, Ball, to_ball, with_error, working
+from ..algebra.balls import (
+    MAX_PRECISION,
+    Algebraic,
+    Ball,
+    to_ball,
+    unless_too_wide,
+    with_error,
+    working,
+)
 from ..walks.steps import other
 from .curve import RealCurve
 
@@ -70,6 +78,8 @@ def _bound(f: Callable[[Ball], Ball], centre: float, radius: float) -> Ball:
     if value.is_finite() or radius < _MIN_RADIUS:
         return value.abs_upper()
     left = _bound(f, centre - radius / 2, radius / 2)
+    if not left.is_finite():  # nothing on the right can mend that
+        return left
     right = _bound(f, centre + radius / 2, radius / 2)
     return left.max(right)
 
@@ -102,7 +112,7 @@ def _increment(curves: Mapping[str, RealCurve], name: str, z: Algebraic) -> Ball
     # keep clear of the poles at low and high, holds between them too, by the maximum principle.
     middle = (low + high) / 2
     reach = (high - low) / 3
-    with working(_ROUGH_PREC):
+    with working(_rough_prec(curve)):
         on_left = _bound(lambda height: integrand(middle - reach, height), 0, 0.5)
         on_right = _bound(lambda height: integrand(middle + reach, height), 0, 0.5)
         M = on_left.max(on_right)
@@ -122,14 +132,32 @@ def applies(curves: Mapping[str, RealCurve], x: Algebraic, y: Algebraic) -> bool
     """Return whether both curves are bounded, and a contour fits well around the point."""
     if any(curve.unbounded for curve in curves.values()):
         return False
-    with working(_ROUGH_PREC):
-        periods = curves["y"].periods()
-        for name, z in (("x", x), ("y", y)):
-            strip = _strip(curves, name, z)
-            width = (strip.high - strip.low) * periods.omega3
-            is_surely_wide = width > periods.omega1 * _MIN_WIDTH
-            if not is_surely_wide:
-                return False
+    with working(_rough_prec(curves["y"])):
+        return bool(unless_too_wide(lambda: _strips_are_wide(curves, x, y)))
+
+
+def _rough_prec(curve: RealCurve) -> int:
+    """Return a precision that tells the branch points apart, which differ by a power of ``t``."""
+    prec = _ROUGH_PREC
+    while prec < MAX_PRECISION:
+        with working(prec):
+            periods = unless_too_wide(curve.periods)
+            if periods is not None:
+                product = periods.omega1 * periods.omega2 * periods.omega3
+                if product.rel_accuracy_bits() >= _ROUGH_PREC // 2:
+                    return prec
+        prec *= 2
+    return prec
+
+
+def _strips_are_wide(curves: Mapping[str, RealCurve], x: Algebraic, y: Algebraic) -> bool:
+    periods = curves["y"].periods()
+    for name, z in (("x", x), ("y", y)):
+        strip = _strip(curves, name, z)
+        width = (strip.high - strip.low) * periods.omega3
+        is_surely_wide = width > periods.omega1 * _MIN_WIDTH
+        if not is_surely_wide:
+            return False
     return True
 
 

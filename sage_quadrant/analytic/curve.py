@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 from flint import acb, acb_poly, acb_series, arb, ctx, fmpq_poly
 from sage.all import QQ, QQbar
 
-from ..algebra.balls import Algebraic, Ball, Rational, to_ball, working
+from ..algebra.balls import Algebraic, Ball, Rational, to_ball, unless_too_wide, working
 from ..algebra.bridge import to_fmpq, to_sage
 from ..algebra.fractions import Rat
 from ..algebra.parsing import rational
@@ -63,6 +63,10 @@ class RealCurve:
         # Lemma 5.2: L is unbounded exactly when neither W nor NW is a step.
         self.unbounded = (-1, 0) not in walks.weights and (-1, 1) not in walks.weights
         self._periods: dict[int, RealPeriods] = {}
+        # The bits of the exact data, on which the precision that is lost depends.
+        given = [*walks.weights.values(), *walks.start_weights.values()]
+        numbers = [self.t, *(to_sage(w, QQ) for w in given)]
+        self.height = max(int(c.height().nbits()) for c in numbers)
 
     def at_t(self, p: Poly, name: str) -> PolynomialAtT:
         """Return a polynomial in ``t`` and one variable, at this ``t``, in Sage."""
@@ -96,6 +100,12 @@ class RealCurve:
         roots = kernel.roots(multiplicities=False)
         return any(x.imag() == 0 and abs(x) < 1 and self.d["x"](x.real()) <= 0 for x in roots)
 
+    def _gap(self, y: Algebraic) -> Ball:
+        """Return a real number that is negative inside ``L``, and positive outside."""
+        periods = self.periods()
+        Z, _ = periods.Z(y)
+        return abs(Z.real) - periods.omega3 / 2
+
     def position(self, y: Algebraic) -> int:
         """Return -1, 0 or 1 for an algebraic ``y`` inside, on or outside the curve ``L``."""
         if self.is_on_cut(y):  # outside by Lemma 5.2
@@ -103,13 +113,11 @@ class RealCurve:
         prec = _FIRST_PREC
         while True:
             with working(prec):
-                periods = self.periods()
-                Z, _ = periods.Z(y)
-                gap = abs(Z.real) - periods.omega3 / 2
+                gap = unless_too_wide(lambda: self._gap(y))
             # A comparison of balls holds only if it is certain, so both of these may fail.
-            if gap < 0:
+            if gap is not None and gap < 0:
                 return INSIDE
-            if gap > 0:
+            if gap is not None and gap > 0:
                 return OUTSIDE
             if prec == _FIRST_PREC and self._is_on_curve(y):
                 return ON

@@ -19,6 +19,7 @@ from .formula import PolarSum, small_root
 from .summation import Majorant, partial_sum
 
 QUICK_TERMS = 100  # up to here the series beats the integral
+_FEW_TERMS = 12  # up to here it beats the formula, which cancels heavily at so small a t
 MAX_TERMS = 600
 ALGORITHMS = ("formula", "integral", "series")
 
@@ -70,9 +71,11 @@ class Evaluator:
         def compute() -> list[Ball]:
             return [self._enclose(route, x, y, _step_bits(prec, majorant))]
 
-        # The other routes cost far more at each doubling of the precision.
-        attempts = 7 if route == "formula" else 3
-        return certified(compute, prec, f"Q({x}, {y})", attempts)[0]
+        # The integral costs far more at each doubling of the precision. The series does too, but
+        # stops by itself at MAX_TERMS.
+        attempts = 3 if route == "integral" else 7
+        height = 0 if route == "series" else self.curves["y"].height
+        return certified(compute, prec, f"Q({x}, {y})", attempts, height)[0]
 
     def _require_off_the_cuts(self, x: Algebraic, y: Algebraic) -> None:
         if not is_elliptic(self.walks):
@@ -83,6 +86,8 @@ class Evaluator:
 
     def _choose(self, x: Algebraic, y: Algebraic, prec: int, majorant: Majorant) -> str:
         if not is_elliptic(self.walks):
+            return "series"
+        if majorant.converges and majorant.terms(max(prec, 53)) <= _FEW_TERMS:
             return "series"
         if isinstance(self.method.decoupled, tuple):
             return "formula"

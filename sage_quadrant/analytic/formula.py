@@ -258,7 +258,8 @@ class WeakFormula(Stored, Typeset, SageObject):
             c, terms = self._polar.constants()
             return [c] + [term.coefficient for term in terms]
 
-        values = certified(compute, self._prec, "a constant of the formula")
+        height = self._polar.curve.height
+        values = certified(compute, self._prec, "a constant of the formula", height=height)
         names = ["c"] + [f"a{i}" for i in range(1, len(values))]
         return dict(zip(names, values, strict=True))
 

@@ -38,6 +38,6 @@ def invariant_formula(method: InvariantMethod, t: object, prec: int) -> WeakForm
     polar = PolarSum(curve, J, I, small_root(curve))
 
     def value(y: Algebraic, bits: int) -> SageBall:
-        return certified(lambda: [polar.value(y)], bits, f"J({y})")[0]
+        return certified(lambda: [polar.value(y)], bits, f"J({y})", height=polar.curve.height)[0]
 
     return WeakFormula("J", None, polar, value, prec)

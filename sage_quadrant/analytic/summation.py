@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import product
 
 from flint import acb_poly, arb, arb_poly
-from sage.all import QQ
+from sage.all import QQ, RR
 
 from ..algebra.balls import Algebraic, Ball, Rational, to_ball
 from ..algebra.bridge import to_fmpq, to_sage
@@ -28,11 +28,11 @@ class Majorant:
         weights = {step: to_sage(w, QQ) for step, w in walks.weights.items()}
         # Small enough that the ratio stays below 1 at radii just above 1.
         self.margin = min(QQ((1, 1024)), (1 - t * sum(weights.values())) / 16)
-        floats = {step: float(w) for step, w in weights.items()}
+        floats = {step: RR(w) for step, w in weights.items()}  # these do not overflow
 
         def rough_P(radii: tuple[Rational, Rational]) -> float:
-            X, Y = radii
-            return sum(w * float(X) ** i * float(Y) ** j for (i, j), w in floats.items())
+            X, Y = map(RR, radii)
+            return sum(w * X**i * Y**j for (i, j), w in floats.items())
 
         # Any of these radii gives a true bound, so floats may choose among them.
         X, Y = min(product(self._radii(x), self._radii(y)), key=rough_P)
@@ -58,8 +58,9 @@ class Majorant:
     def terms(self, bits: int) -> int:
         """Return how many terms bring the tail below ``2^-bits``."""
         to_lose = self.tail(0).log() + bits * arb(2).log()
-        lost_per_term = -arb(to_fmpq(self.ratio)).log()
-        return max(1, int(float(to_lose / lost_per_term)) + 1)
+        # In this form, a ratio near 1 is not rounded to 1.
+        lost_per_term = RR(1 / self.ratio - 1).log1p()
+        return max(1, int(RR(float(to_lose)) / lost_per_term) + 1)
 
 
 def partial_sum(walks: Walks, x: Algebraic, y: Algebraic, t: Rational, n: int) -> Ball:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import factorial
 
 from flint import acb
@@ -12,11 +13,13 @@ from ..algebra.parsing import natural_number
 from ..errors import QuadrantError
 from ..output.formulas import LATEX, Typeset
 from ..output.stored import Record, Stored
+from ..support.memory import require_memory
 from ..walks.records import read_record, write_walks
 from ..walks.steps import other
 from .curve import INSIDE, ON, OUTSIDE, RealCurve
 
 MAX_DERIVATIVE = 200
+_BYTES_PER_POINT = 400
 _POSITIONS = {INSIDE: "inside", ON: "on", OUTSIDE: "outside"}
 
 
@@ -53,6 +56,9 @@ class WeakInvariant(Stored, Typeset, SageObject):
     def from_record(cls, record: Record) -> WeakInvariant:
         return cls(RealCurve(read_record(record), record["t"]), record["prec"])
 
+    def _certified(self, compute: Callable[[], list[Ball]], what: str) -> list[SageBall]:
+        return certified(compute, self._prec, what, height=self._curve.height)
+
     def __call__(self, y: object) -> SageBall:
         return self.derivative(y, 0)
 
@@ -75,7 +81,7 @@ class WeakInvariant(Stored, Typeset, SageObject):
             jet = self._curve.periods().jet(point, k + 1)
             return [jet[k] * factorial(k)]
 
-        return certified(compute, self._prec, f"w at {point}")[0]
+        return self._certified(compute, f"w at {point}")[0]
 
     def branch_points(self, variable: str = "y") -> list[SageBall]:
         r"""
@@ -92,7 +98,7 @@ class WeakInvariant(Stored, Typeset, SageObject):
         def compute() -> list[Ball]:
             return [p for p in self._curve.periods().points[variable] if p is not None]
 
-        points = [z.real() for z in certified(compute, self._prec, "a branch point")]
+        points = [z.real() for z in self._certified(compute, "a branch point")]
         if len(points) == 3:
             points.append(Infinity)
         return points
@@ -113,7 +119,7 @@ class WeakInvariant(Stored, Typeset, SageObject):
             periods = self._curve.periods()
             return [acb(0, periods.omega1), periods.omega2, periods.omega3]
 
-        return certified(compute, self._prec, "a period")
+        return self._certified(compute, "a period")
 
     def weierstrass_invariants(self) -> list[SageBall]:
         r"""
@@ -134,7 +140,7 @@ class WeakInvariant(Stored, Typeset, SageObject):
             g2, g3 = tau.elliptic_invariants()
             return [g2 / periods.omega3**4, g3 / periods.omega3**6]
 
-        return certified(compute, self._prec, "g2 or g3")
+        return self._certified(compute, "g2 or g3")
 
     def position(self, y: object) -> str:
         r"""
@@ -161,11 +167,17 @@ class WeakInvariant(Stored, Typeset, SageObject):
             True
         """
         n = natural_number(points, "the number of points")
-        periods = self._curve.periods()
-        # L is one period of the line Re Z = omega3/2. The midpoints of n equal parts avoid the
-        # ends, which are infinite if L is unbounded.
-        heights = [periods.omega1 * (2 * k + 1 - n) / (2 * n) for k in range(n)]
-        return [complex(periods.coordinate("y", acb(periods.omega3 / 2, h))) for h in heights]
+        require_memory(_BYTES_PER_POINT * n, None, f"drawing {n} points")
+
+        def compute() -> list[Ball]:
+            periods = self._curve.periods()
+            # L is one period of the line Re Z = omega3/2. The midpoints of n equal parts avoid the
+            # ends, which are infinite if L is unbounded.
+            heights = [periods.omega1 * (2 * k + 1 - n) / (2 * n) for k in range(n)]
+            return [periods.coordinate("y", acb(periods.omega3 / 2, h)) for h in heights]
+
+        balls = certified(compute, 53, "the curve", height=self._curve.height)
+        return [complex(z.mid()) for z in balls]
 
     def _repr_(self) -> str:
         return f"Weak invariant of the steps {self._curve.walks} at t = {self._curve.t}"

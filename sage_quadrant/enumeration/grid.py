@@ -117,7 +117,8 @@ def batch_size(weights: Mapping[Pair, int], modulus: int) -> int:
     """Return how many steps fit in 63 bits, which may be none."""
     # A reduced cell is below the modulus, and a step multiplies the greatest absolute value by at
     # most this growth. The same bound holds for the partial sums within a step.
-    growth = sum(abs(w) for w in weights.values())
+    # If every weight reduces to 0, the modulus itself must still fit.
+    growth = max(sum(abs(w) for w in weights.values()), 1)
     steps = 0
     while steps < MAX_BATCH and modulus * growth ** (steps + 1) < 2**63:
         steps += 1

@@ -13,7 +13,7 @@ from ..algebra.polynomials import Poly, coefficients, degree, gen, irreducible_f
 from ..errors import QuadrantError
 from ..walks.geometry import node
 from ..walks.steps import Pair, Walks, laurent_terms, other
-from .paths import ReducedCurve, ResiduePoint, reduced_curve
+from .paths import BadReduction, ReducedCurve, ResiduePoint, reduced_curve, reduced_curves
 from .rational import mean_over_roots, normalized_pair, vanishes_on_curve
 
 MAX_DEGREE = 64  # of a monomial x^i y^j, as |i| + |j|
@@ -53,7 +53,21 @@ def decide(
     if not terms:
         return H, H
     size = max(abs(i) + abs(j) for i, j in terms)
-    curve = curve or curve_for(walks, size)
+    check_degree(size)
+    others = reduced_curves(walks, 2 * size)
+    while True:  # a reduction that suits the steps may not suit H
+        try:
+            return _decide_on(curve or next(others), walks, H, terms, size)
+        except BadReduction:
+            curve = None
+
+
+def _decide_on(
+    curve: ReducedCurve, walks: Walks, H: Rat, terms: dict[Pair, Poly], size: int
+) -> tuple[Rat, Rat] | UncancelledPole:
+    """Decide with one reduction, unless a coefficient of ``H`` is 0 or infinite there."""
+    if not all(curve.residue(c) for c in terms.values()):
+        raise BadReduction
     orders: tuple[dict[int | None, int], ...] = ({}, {})
     for path in curve.paths:
         *inner, total = curve.partial_sums(path, terms)

@@ -26,7 +26,7 @@ _ATTEMPTS = 2000
 ResiduePoint: TypeAlias = tuple[int | None, int | None]  # None is infinity
 
 
-class _BadReduction(Exception):
+class BadReduction(Exception):
     """The prime or the values do not suit: others must be tried."""
 
 
@@ -49,7 +49,7 @@ def _roots(coeffs: list[int], p: int) -> list[int | None]:
     f = nmod_poly(coeffs, p)
     roots = f.roots()
     if sum(k for _, k in roots) != f.degree():
-        raise _BadReduction
+        raise BadReduction
     return [int(r) for r, _ in roots] + [None] * (f.degree() < 2)
 
 
@@ -64,7 +64,7 @@ class ReducedCurve:
         for (i, j), weight in walks.weights.items():
             K[i + 1][j + 1] = self.residue(weight) * t % prime
             if not K[i + 1][j + 1]:
-                raise _BadReduction
+                raise BadReduction
         K[1][1] -= 1
         # _rows[axis][k] is the coefficient of the other variable's k-th power.
         self._rows = ([list(column) for column in zip(*K, strict=True)], K)
@@ -79,7 +79,7 @@ class ReducedCurve:
         d = b * b - a * c * 4
         simple = sum(f.degree() for f, k in d.factor_squarefree()[1] if k == 1) + (d.degree() == 3)
         if simple != (2 if corner else 4):
-            raise _BadReduction
+            raise BadReduction
         self._base, self.paths, seen = base, [], set()
         for point in base:
             if point not in seen:
@@ -91,7 +91,7 @@ class ReducedCurve:
         try:
             return residue(p, self.values, self.prime)
         except ValueError:
-            raise _BadReduction from None
+            raise BadReduction from None
 
     def _step(self, point: ResiduePoint, axis: int) -> ResiduePoint:
         """Return the other point of the curve with the same coordinate ``axis``."""
@@ -113,7 +113,7 @@ class ReducedCurve:
             if point in self._base:
                 last = k + 1
         if last > MAX_STRETCH:
-            raise _BadReduction
+            raise BadReduction
         return points[:last]
 
     def _path(self, point: ResiduePoint, order: int) -> OrbitPath:
@@ -154,13 +154,20 @@ class ReducedCurve:
             yield total
 
 
-def reduced_curve(walks: Walks, order: int) -> ReducedCurve:
-    """Return a good reduction, expanded far enough for poles of the given order."""
-    rng, prime = random.Random(0), 2**30
+def reduced_curves(walks: Walks, order: int) -> Iterator[ReducedCurve]:
+    """Yield good reductions, expanded far enough for poles of the given order, and then refuse."""
+    rng = random.Random(0)
+    prime = 2**30
     for _ in range(_ATTEMPTS):
         prime = int(next_prime(prime))
         try:
-            return ReducedCurve(walks, prime, rng, order)
-        except _BadReduction:
+            curve = ReducedCurve(walks, prime, rng, order)
+        except BadReduction:
             continue
+        yield curve
     raise QuadrantError(f"found no prime at which the curve of {walks} reduces well")
+
+
+def reduced_curve(walks: Walks, order: int) -> ReducedCurve:
+    """Return the first of the good reductions."""
+    return next(reduced_curves(walks, order))

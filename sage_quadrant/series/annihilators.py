@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
+from itertools import chain
 from math import gcd, isqrt
 from typing import Any
 
@@ -13,7 +14,7 @@ from ..algebra.bridge import from_sage
 from ..algebra.elimination import Extension, linear_solution
 from ..algebra.fractions import Rat
 from ..algebra.function_field import DenseFunctionField
-from ..algebra.guessing import Image, image_of, lift, primes, relation
+from ..algebra.guessing import Image, image_of, lift, primes_for, relation
 from ..algebra.polynomials import (
     Poly,
     Ring,
@@ -47,8 +48,10 @@ def _support(terms: Sequence[Any]) -> range:
     return range(indices[0], len(terms), gcd(*(n - indices[0] for n in indices)) or 1)
 
 
-def _fit(terms: Callable[[int], Sequence[int]], support: range, ring: Ring) -> list[Poly] | None:
-    """Fit an operator in ``t d/dt`` to the terms modulo primes, and write it in ``d/dt``."""
+def _fit(
+    terms: Callable[[int], Sequence[int]], support: range, ring: Ring, source: Iterator[int]
+) -> list[Poly] | None:
+    """Fit an operator in ``t d/dt`` to the terms modulo these primes, and write it in ``d/dt``."""
 
     def image(prime: int, order: int) -> Image | None:
         # t d/dt multiplies the n-th term by n, so it keeps the support, whose gaps are left out.
@@ -62,12 +65,12 @@ def _fit(terms: Callable[[int], Sequence[int]], support: range, ring: Ring) -> l
 
     if len(support) < 2 * _SPARE_TERMS:
         return None
-    prime = next(primes())
+    prime = next(source)
     greatest = isqrt(len(support))
     if not image(prime, greatest) and not image(prime, greatest // 2):
         return None
     order = next(r for r in range(1, greatest + 1) if image(prime, r))
-    values = lift(lambda p: image(p, order))
+    values = lift(lambda p: image(p, order), chain([prime], source))
     if values is None:
         return None
 
@@ -84,17 +87,35 @@ def _fit(terms: Callable[[int], Sequence[int]], support: range, ring: Ring) -> l
 
 
 def guessed(
-    count: Callable[[int], list[Any]], ring: Ring, limit: int
+    count: Callable[[int], list[Any]], ring: Ring, limit: int, horizon: int = 0
 ) -> tuple[list[Poly], int] | None:
-    """Return an equation that fits the exact terms, and how many of them it was not fitted to."""
+    """
+    Return an equation that fits the exact terms, and how many of them it was not fitted to.
+
+    The terms before ``horizon`` may follow a simpler law, so all those that test it lie beyond.
+    """
     for size in _sizes(limit):
+        if size <= horizon + UNUSED_TERMS:
+            continue
         terms = count(size)
+        if not any(terms):
+            if size == limit:  # only the last terms could still object
+                return [ring.constant(1)], size - horizon
+            continue
         support = _support(terms)
         used = support[:-UNUSED_TERMS]
-        coeffs = _fit(cache(partial(_residues, terms)), used, ring)
+        if not used or support[len(used)] < horizon:
+            continue
+        coeffs = _fit(cache(partial(_residues, terms)), used, ring, _primes_that_reduce(terms))
         if coeffs and _cancels(coeffs, terms):
             return coeffs, len(support) - len(used)
     return None
+
+
+def _primes_that_reduce(terms: Sequence[Any]) -> Iterator[int]:
+    """Yield primes that divide no denominator. More terms get other primes."""
+    source = primes_for(str(terms))
+    return (p for p in source if all(c.denominator() % p for c in terms))
 
 
 def _residues(terms: Sequence[Any], prime: int) -> list[int]:
@@ -135,7 +156,10 @@ def of_algebraic(minimal: Poly, newton: Callable[[], RootSeries]) -> list[Poly]:
     # Fitting is far quicker than linear algebra in the field, and the exact check proves it.
     for size in _sizes(MAX_ALGEBRAIC_TERMS):
         terms = cache(lambda p, size=size: [int(c) for c in root.terms(size, p)])
-        coeffs = _fit(terms, _support(terms(next(primes()))), minimal.context())
+        # Each size gets other primes, so one that is unlucky costs only that size.
+        source = filter(root.allows, primes_for(f"{minimal} {size}"))
+        prime = next(source)
+        coeffs = _fit(terms, _support(terms(prime)), minimal.context(), chain([prime], source))
         if coeffs and annihilates(coeffs, minimal):
             return coeffs
     raise QuadrantError(f"the differential equation needs more than {MAX_ALGEBRAIC_TERMS} terms")

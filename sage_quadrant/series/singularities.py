@@ -14,7 +14,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import AlgebraicNumber, AlgebraicReal
 
 from ..algebra.bridge import to_sage
-from ..algebra.guessing import primes
+from ..algebra.guessing import primes_for
 from ..algebra.polynomials import Poly, integral
 from ..errors import QuadrantError
 from ..output.status import PROVED, Status, weakest
@@ -108,7 +108,7 @@ def _is_seen_regular(curve: Polynomial, factor: Polynomial) -> bool:
     proves nothing.
     """
     factor = factor.monic().numerator()  # its coefficients are coprime integers
-    for prime in primes():
+    for prime in primes_for(f"{curve} {factor}"):
         roots = factor.roots(GF(prime), False)
         if roots:
             fibre = GF(prime)["T"]([c.numerator()(roots[0]) for c in curve])

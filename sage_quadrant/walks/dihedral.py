@@ -5,12 +5,13 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import count
+from itertools import count, islice
 from typing import Any, TypeAlias
 
 from sage.all import ZZ, Infinity
 
 from ..algebra.fractions import Rat
+from ..algebra.guessing import primes_for
 from ..algebra.parsing import as_text, parse
 from ..algebra.polynomials import coefficients, parameters_of, residue
 from ..errors import QuadrantError
@@ -20,7 +21,7 @@ from .steps import Walks
 GroupElement: TypeAlias = tuple[Rat, Rat]  # the image of (x, y)
 
 MAX_ROTATION_ORDER = 12  # Mazur's bound: see docs/method.md
-_PRIME = 2**61 - 1
+_ATTEMPTS = 3  # primes, before the elements are composed exactly
 
 
 class DihedralGroup:
@@ -37,16 +38,21 @@ class DihedralGroup:
             self.other_roots.append(Rat(c, a) / z)
 
     def _is_seen_infinite(self) -> bool:
+        """Return ``True`` if some prime proves it. Exact powers in an infinite group are huge."""
+        source = primes_for(str(self.walks.xyP))
+        return any(self._escapes(prime) for prime in islice(source, _ATTEMPTS))
+
+    def _escapes(self, prime: int) -> bool:
         """Follow a point modulo a prime: if it does not come back, no small power is trivial."""
-        rng = random.Random(0)
-        start = {name: rng.randrange(1, _PRIME) for name in self.walks.ring.names()}
+        rng = random.Random(prime)
+        start = {name: rng.randrange(1, prime) for name in self.walks.ring.names()}
         point = dict(start)
         try:
             for _ in range(MAX_ROTATION_ORDER):
                 for name, f in zip("xy", self.other_roots, strict=True):
-                    num = residue(f.num, point.values(), _PRIME)
-                    den = residue(f.den, point.values(), _PRIME)
-                    point[name] = num * pow(den, -1, _PRIME) % _PRIME
+                    num = residue(f.num, point.values(), prime)
+                    den = residue(f.den, point.values(), prime)
+                    point[name] = num * pow(den, -1, prime) % prime
                 if point == start:
                     return False
         except ValueError:  # a denominator vanished
