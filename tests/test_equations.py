@@ -150,6 +150,11 @@ def test_names_are_read_from_the_text():
     assert in_u(named.series(6)) == dyck
 
 
+def test_a_derivative_alone_names_its_series():
+    equation = fixed("F = u + t*u*F_u(0)")
+    assert equation == fixed("u + t*u*F'(0)") == pickle.loads(pickle.dumps(equation))
+
+
 def test_symbolic_expressions():
     z, x = SR.var("z, x")
     M = function("M")

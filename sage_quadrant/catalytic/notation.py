@@ -90,8 +90,7 @@ def called_series(texts: Sequence[str], operators: Collection[str] = ()) -> str:
     text = " ; ".join(texts)
     names = names_in(text)
     called = {call["name"] or call["derived"] for call in _CALL.finditer(text)} - {*operators}
-    # M_x is a derivative of M, if there is an M.
-    stems = {name.rpartition("_")[0] if _stem_in(name, names) else name for name in called}
+    stems = {_stem(name, names) for name in called}
     if "F" in names or not stems:
         return "F"
     if len(stems) > 1:
@@ -102,8 +101,10 @@ def called_series(texts: Sequence[str], operators: Collection[str] = ()) -> str:
     return stems.pop()
 
 
-def _stem_in(name: str, names: Collection[str]) -> bool:
-    return name.rpartition("_")[0] in names
+def _stem(name: str, names: Collection[str]) -> str:
+    """Return ``M`` for a derivative: for ``M_u``, and for ``M_x`` if there is an ``M``."""
+    stem, _, subscript = name.rpartition("_")
+    return stem if stem in names or (stem and set(subscript) == {"u"}) else name
 
 
 @dataclass(frozen=True)
