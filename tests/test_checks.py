@@ -153,6 +153,7 @@ WRONG_TOWERS = [
     ("polynomial in the generator", lambda: with_value(solved().field.generator, LATE)),
     ("polynomial in the generator", lambda: with_value("A3", f"{LATE}/(1 + B2)")),
     ("polynomial in the generator", lambda: replace(solved(), values={"B2": read("B2")})),
+    ("higher degree", lambda: with_value("A3", "B2^99")),
     ("Q(0,0) is the value", lambda: replace(solved(), Q00=solved().Q00 + read(LATE))),
     ("D divides V", lambda: with_value("B0", LATE)),
     ("give those of r", lambda: with_value("A3", LATE)),

@@ -99,7 +99,7 @@ def lift(
             residues[key] = known + modulus * ((c - known) * inverse % prime)
         modulus *= prime
         shapes[shape] = (modulus, residues)
-        values = _rationals(residues, ZZ(modulus))
+        values = rationals(residues, ZZ(modulus))
         if values is not None:
             return values
         if len(shapes) > _MAX_SHAPES:
@@ -107,7 +107,7 @@ def lift(
     return None
 
 
-def _rationals(residues: Image, modulus: Any) -> dict[Any, Any] | None:
+def rationals(residues: Image, modulus: Any) -> dict[Any, Any] | None:
     """Reconstruct each residue with 24 bits to spare, reusing the denominators found so far."""
     values, denominator = {}, ZZ(1)
     for key, c in residues.items():

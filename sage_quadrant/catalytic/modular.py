@@ -9,7 +9,7 @@ from typing import Any
 from flint import nmod_poly
 from sage.all import GF, ZZ
 
-from ..algebra.guessing import MAX_PRIMES, Image, ModularSeries, primes
+from ..algebra.guessing import MAX_PRIMES, Image, ModularSeries, primes, rationals
 from ..algebra.hensel import NoSolution, RankTooLow, Solver
 from ..algebra.polynomials import Poly
 
@@ -74,28 +74,9 @@ class Reductions:
                 continue
             residues = {k: ZZ(residues.get(k, 0)).crt(c, modulus, prime) for k, c in found.items()}
             modulus *= prime
-            values = _fractions(residues, modulus)
+            values = rationals(residues, modulus)
             # A number near the primes looks small modulo each. One more prime then objects.
             if values is not None and (values == previous or not self._is_wary):
                 return values
             previous = values
         return None
-
-
-def _fractions(residues: Image, modulus: Any) -> dict[Any, Any] | None:
-    """Return fractions with these residues, if each leaves 24 bits to spare."""
-    values = {}
-    common = ZZ(1)  # most denominators divide those before them
-    for key, residue in residues.items():
-        scaled = residue * common % modulus
-        value = min(scaled, scaled - modulus, key=abs)
-        if abs(value) << 24 > modulus:
-            try:
-                value = scaled.rational_reconstruction(modulus)
-            except (ArithmeticError, ValueError):
-                return None
-        if abs(value.numerator() * value.denominator()) << 24 > modulus:
-            return None
-        values[key] = value / common
-        common *= value.denominator()
-    return values

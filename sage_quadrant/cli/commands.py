@@ -191,35 +191,11 @@ def _asymptotics(model: Any, args: argparse.Namespace) -> str:
     return _json(model, end=_end(args), period=result.period, **fields)
 
 
-def _exported_ode(ode: Any, subject: str, system: str) -> str:
-    """Return a linear equation in Maple or Mathematica, under a comment that says what it is."""
-    # Exported as one text, the coefficients rename a protected parameter alike.
-    text = export(", ".join(map(str, ode.coefficients())), system)
-    f = "f"
-    while f in names_in(text):
-        f += "f"
-    is_maple = system == "maple"
-    function = f"{f}(t)" if is_maple else f"{f}[t]"
-    terms = []
-    for k, c in reversed(list(enumerate(text.split(", ")))):
-        derivative = f"diff({function}, t${k})" if is_maple else f"D[{function}, {{t, {k}}}]"
-        if c != "0":
-            terms.append(f"({c})*{derivative if k else function}")
-    status = ode.status
-    if ode.unused_terms:
-        status += f", and checked on {ode.unused_terms} more terms"
-    comment = " ".join(
-        f"A linear differential equation ({status}) for {function} = {subject}".split()
-    )
-    left = " + ".join(terms)
-    return f"# {comment}\n{left} = 0;" if is_maple else f"(* {comment} *)\n{left} == 0"
-
-
 def _linear_ode(model: Any, args: argparse.Namespace) -> str:
     at = dict(zip("xy", _coordinates(args.at, "--at"), strict=True))
     ode = model.linear_ode(*(None if value == name else value for name, value in at.items()))
     if args.export:
-        return _exported_ode(ode, f"Q({at['x']},{at['y']}). {model}", args.export)
+        return export(ode, args.export)
     if not args.json:
         return ode._latex_() if args.latex else str(ode)
     lists = {n: list(map(str, getattr(ode, n)())) for n in ("coefficients", "recurrence")}

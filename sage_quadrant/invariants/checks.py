@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ..algebra.fractions import Rat, polynomial_in
-from ..algebra.polynomials import Poly, coefficients, gen, substitute, valuation, variables
+from ..algebra.polynomials import Poly, coefficients, degree, gen, substitute, valuation, variables
 from ..algebra.truncated import SeriesPoint, evaluate, isolating
 from ..errors import QuadrantError
 from ..output.checks import Check
@@ -131,6 +131,11 @@ def values_solve_the_equations(tower: Tower) -> Iterator[Check]:
         values.keys() == {*tower.constants, *tower.relation.unknowns}
         and values[field.generator] == Rat.variable(ring, field.generator)
         and not any(field.generator in variables(f.den) for f in values.values()),
+    )
+    highest = max(degree(f.num, field.generator) for f in values.values())
+    yield Check(
+        "no series has a higher degree in the generator than the modulus",
+        highest <= degree(field.modulus, field.generator),
     )
     origin = tower.relation.origin_name
     yield Check("Q(0,0) is the value of its unknown", origin is None or tower.Q00 == values[origin])
