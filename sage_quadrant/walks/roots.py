@@ -80,7 +80,7 @@ def substitution(walks: Walks, prec: Rational) -> Substitution:
     ``X = centre + delta (u + 1/u) t^beta`` makes the discriminant a square to first order.
     """
     walks.require_all_directions()
-    _require_terms(walks, int(prec), has_variable=True)
+    _require_terms(walks, max(int(prec), 0), has_variable=True)
     ground = polynomial_ring(parameters_of(walks.ring)).fraction_field()
     X = _between_branch_points(walks, ground)
     beta = max(X)
