@@ -54,8 +54,10 @@ import resource
 resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9, 3 * 10**9))
 from sage_quadrant.support.loading import load_sage
 load_sage()
-from sage_quadrant import QuadrantError, QuadrantModel as M
+from sage.all import QQ
+from sage_quadrant import CatalyticEquation, QuadrantError, QuadrantModel as M, puiseux_roots
 kreweras = M("kreweras")
+dyck = CatalyticEquation.from_fixed_point("1 + t*u*F + t*D(F)")
 calls = [
     lambda n: kreweras.count(n),
     lambda n: kreweras.series(n),
@@ -66,6 +68,14 @@ calls = [
     lambda n: kreweras.solve().specialize(0, 0).series(n),
     lambda n: kreweras.solve().specialize(0, 0).coefficients(n, 101),
     lambda n: kreweras.solve().specialize(0, 0).verify(n),
+    lambda n: kreweras.solve().specialize(0, 0)[n],
+    lambda n: kreweras.solve().specialize(0, 0).derivative(order=n),
+    lambda n: (1 + kreweras.solve().specialize(0, 0)) ** n,
+    lambda n: puiseux_roots(QQ["t"]["y"]([-1, QQ["t"].gen(), 1]), n),
+    lambda n: dyck.series(n),
+    lambda n: dyck.roots(n),
+    lambda n: dyck.solve().verify(n),
+    lambda n: M("NE(1/a) W S").solve().verify(n),
     lambda n: kreweras.weak_invariant("1/10").curve(n),
     lambda n: M("N S E").solve().checks(n),
     lambda n: M("N E S W").positive_part().series(n),
@@ -81,6 +91,8 @@ bounded = [
     lambda n: kreweras.evaluate(0, 0, "1/10", n),
     lambda n: kreweras.weak_invariant("1/10", n),
     lambda n: kreweras.weak_invariant("1/10").derivative(0, n),
+    lambda n: M("d_algebraic_3").section_formula("1/10", n),
+    lambda n: M("d_algebraic_3").invariant_formula("1/10", n),
     lambda n: kreweras.decoupled_starts(n),
     lambda n: kreweras.orbit(x=0, bound=n),
 ]

@@ -32,6 +32,7 @@ from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.proof import Proof, Step, steps_of
 from ..output.status import GUESSED, PROVED, Status, weakest
 from ..output.stored import Record, Stored, reduction
+from ..support.memory import require_memory, series_bytes
 from . import conversions, derived, terms
 from .algebraic_root import AlgebraicRoot
 from .asymptotics import Asymptotics
@@ -220,8 +221,9 @@ class AlgebraicSeries(Stored, Typeset, FieldElement):
         n = QQ(exponent)
         base = self.sqrt() if n.denominator() == 2 else self
         base = ~base if n < 0 else base
-        power = base._expression.fraction ** int(abs(n.numerator()))
-        return _element(base._expression.like(power), self.status)
+        k = int(abs(n.numerator()))
+        require_memory(series_bytes(k), None, "this power")
+        return _element(base._expression.like(base._expression.fraction**k), self.status)
 
     def __bool__(self) -> bool:
         is_zero = self._expression.is_zero
@@ -272,7 +274,9 @@ class AlgebraicSeries(Stored, Typeset, FieldElement):
         if not name.isidentifier():
             raise QuadrantError(f"the variable must be t or a symbol, not {name}: see order=")
         expression, _ = together([self._expression, read_series(name)])
-        for _ in range(natural_number(order, "the order")):
+        order = natural_number(order, "the order")
+        require_memory(series_bytes(order), None, "a derivative of this order")
+        for _ in range(order):
             expression = expression.derivative(name)
         return _element(expression, self.status)
 

@@ -15,6 +15,7 @@ from sage.structure.parent import Parent
 
 from ..algebra.bridge import distinct_factors, unused_name
 from ..errors import QuadrantError
+from ..support.memory import require_memory, series_bytes
 from .polygon import Cluster, PuiseuxPolynomial, Terms, coefficient_valuations, root_valuations
 
 __all__ = ["Terms", "newton_polygon", "puiseux_roots", "root_valuations", "roots_of_terms"]
@@ -123,6 +124,7 @@ def roots_of_terms(
     if prec not in QQ:
         raise QuadrantError(f"the precision must be a rational number, not {prec!r}")
     prec = QQ(prec)
+    require_memory(series_bytes(max(int(prec), 0)), None, "roots to this precision")
     try:
         return _roots_over(terms, field, prec, name)
     except _NotSplit as failure:
