@@ -314,9 +314,9 @@ def read_or_refuse(steps, start):
 
 
 def test_fuzzed_models():
-    """Set SAGE_QUADRANT_FUZZ to a number of seconds to go on for longer."""
+    """Set SAGE_QUADRANT_FUZZ_SECONDS to a number of seconds to go on for longer."""
     rng, read, tried = random.Random(0), 0, 0
-    end = time.monotonic() + float(os.environ.get("SAGE_QUADRANT_FUZZ", 0))
+    end = time.monotonic() + float(os.environ.get("SAGE_QUADRANT_FUZZ_SECONDS", 0))
 
     def value(depth=0):
         kind = rng.randrange(9 if depth < 2 else 5)
