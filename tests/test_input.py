@@ -174,6 +174,11 @@ def test_lambda_is_a_name_like_any_other(call):
     assert str(found).replace("lambda", "lam") == str(call(M("NE(lam^2) W S")))
 
 
+def test_a_weight_may_be_named_after_a_direction():
+    model = M("East(w_east) north-west(northwest) S(least)")
+    assert model == M({(1, 0): "w_east", (-1, 1): "northwest", (0, -1): "least"})
+
+
 def test_greek_letters():
     assert M("α*x + β₁*y + µ/x + μ/y + Γ_2 + ϕ*x*y") == M(
         "E(alpha) N(beta1) W(mu) S(mu) stay(Gamma_2) NE(phi)"

@@ -267,15 +267,19 @@ def _bracketed(text: str, start: int) -> str:
     return ""
 
 
+def _initials(word: str) -> str:
+    return _WORDS.sub(lambda m: m[0][0] + (m[2] or "")[:1], word).upper()
+
+
 def _compass(text: str) -> list[tuple[Any, Any]] | None:
     """Read names of directions, where a weight in brackets may follow a name."""
-    text = _WORDS.sub(lambda m: m[0][0] + (m[2] or "")[:1], text.translate(_ARROWS))
-    token = re.compile(rf"[{_FILLER}-]*([A-Za-z]+)")
+    text = text.translate(_ARROWS)
+    token = re.compile(rf"[{_FILLER}-]*((?i:(?:north|south)[-_](?:east|west))|[A-Za-z]+)")
     steps, position, bare = [], 0, ""
-    while (match := token.match(text, position)) and match[1].upper() in _STEPS:
+    while (match := token.match(text, position)) and (name := _initials(match[1])) in _STEPS:
         weight = _bracketed(text, match.end())
-        steps.append((_STEPS[match[1].upper()], weight[1:-1] or 1))
-        bare += text[position : match.end()]
+        steps.append((_STEPS[name], weight[1:-1] or 1))
+        bare += text[position : match.start(1)] + name
         position = match.end() + len(weight)
     if not re.fullmatch(rf"[{_FILLER}]*", text[position:]):
         return None
