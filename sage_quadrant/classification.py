@@ -9,13 +9,18 @@ from .errors import QuadrantError
 from .invariants.method import InvariantMethod
 from .kernel_method.half_plane import reduction
 from .output.formulas import LATEX, fraction
-from .output.status import EXPECTED, PROVED, THEOREM, Status, weakest
+from .output.status import PROVED, THEOREM, Status, weakest
 from .output.stored import StoredFields
 from .walks.geometry import node
 
 _PAPER = "the classification of the 79 models, as Bernardi, Bousquet-Mélou and Raschel state it"
 _GENUS_ZERO = "Dreyfus, Hardouin, Roques and Singer, Walks in the quarter plane: genus zero case"
-_PATTERN = "the pattern of the 79 models, which section 7 of the paper extends to other starts"
+_OUR_PROOF = "the proof in docs/classification.md, which is this library's and not peer-reviewed"
+_VARIABLES = {
+    "D-finite": ", in x, y and t",
+    "D-algebraic": ", in x, y and t",
+    "D-transcendental": ", in x and in y",
+}
 MAX_PROVED_DEGREE = 12  # of H: beyond it, classify() does not wait for solve()
 
 
@@ -24,9 +29,10 @@ class Classification(StoredFields):
     r"""
     The nature of the trivariate series. A specialization such as `Q(1,1)` may be simpler.
 
-    ``status`` is ``"proved"``, ``"theorem"`` or ``"expected"``, and ``evidence`` lists the facts
-    behind it. ``generic`` says that it holds for generic values of the parameters.
-    ``group_order`` and ``decoupled`` are ``None`` for a model that is not two-dimensional.
+    ``status`` is ``"proved"`` or ``"theorem"``, and ``evidence`` lists the facts behind it.
+    D-transcendence is meant in `x` and in `y`, not in `t`. ``generic`` says that it holds
+    for generic values of the parameters. ``group_order`` and ``decoupled`` are ``None`` for a model
+    that is not two-dimensional.
 
     EXAMPLES::
 
@@ -58,7 +64,8 @@ class Classification(StoredFields):
 
     def _verdict(self) -> str:
         generic = " for generic weights" if self.generic else ""
-        return f" is {self.nature}{generic} ({self.status})"
+        variables = _VARIABLES.get(self.nature, "")
+        return f" is {self.nature}{generic} ({self.status}){variables}"
 
     def __repr__(self) -> str:
         return "\n- ".join([f"Q(x,y;t){self._verdict()}:", *self.evidence])
@@ -87,13 +94,14 @@ def classify(method: InvariantMethod) -> Classification:
         nature = "D-finite" if finite else "D-transcendental"
     status, source = _source(method, nature)
     evidence.append(f"the nature follows from {source}")
-    status = weakest(status, group.status)
+    if group.status != THEOREM:  # Mazur's theorem is among the facts that the proof uses
+        status = weakest(status, group.status)
     decoupled = isinstance(pair, tuple)
     return Classification(nature, status, tuple(evidence), generic, group.order(), decoupled)
 
 
 def _source(method: InvariantMethod, nature: str) -> tuple[Status, str]:
-    """Return the strongest ground for the step from the group and the decoupling to the nature."""
+    """Return what takes the group and the decoupling to the nature. Our own proof comes last."""
     walks = method.walks
     if nature == "algebraic" and _is_solved(method):
         return PROVED, "solve(), which derives its equations"
@@ -103,7 +111,7 @@ def _source(method: InvariantMethod, nature: str) -> tuple[Status, str]:
     if is_singular and walks.is_from_origin and walks.has_positive_steps:
         if nature == "D-transcendental":
             return THEOREM, _GENUS_ZERO
-    return EXPECTED, _PATTERN
+    return PROVED, _OUR_PROOF
 
 
 def _is_solved(method: InvariantMethod) -> bool:

@@ -4,7 +4,7 @@ from itertools import combinations, product
 
 import pytest
 from reference import SMALL_STEPS, flat, on_curve, walk_layers
-from sage.all import GF, QQ, Infinity
+from sage.all import GF, QQ, Infinity, PolynomialRing
 from sage.matrix.berlekamp_massey import berlekamp_massey
 
 from sage_quadrant import QuadrantError, QuadrantModel, models
@@ -30,6 +30,7 @@ def test_every_step_set_and_its_rationality(start, rest):
         weights = dict.fromkeys(steps, 1) | {(0, 0): rest}
         result = QuadrantModel(weights, start).classify()
         if result.group_order is not None:
+            assert result.status in ("proved", "theorem")
             two_dimensional += 1
             continue
         layers = walk_layers(weights, {start: 1}, 49)
@@ -39,11 +40,44 @@ def test_every_step_set_and_its_rationality(start, rest):
     assert two_dimensional == len({m for model in models.all() for m in (model, model.mirror())})
 
 
+def test_every_elliptic_model_has_a_tate_curve():
+    """The computation that section 2 of docs/classification.md rests on."""
+    weights = PolynomialRing(QQ, 9, "w")
+    t = weights["t"].gen()
+    u = t.parent()["u"].gen()
+    moves, tried = [s for s in SMALL_STEPS if s != (0, 0)], 0
+    for steps in (c for size in range(3, 9) for c in combinations(moves, size)):
+        if any(all(a * i + b * j >= 0 for i, j in steps) for a, b in moves):
+            continue
+        w = dict(zip([(0, 0), *steps], weights.gens(), strict=False))
+        low, middle, high = (
+            sum(t * w.get((i, j), 0) * u ** (i + 1) for i in (-1, 0, 1)) for j in (-1, 0, 1)
+        )
+        e, d, c, b, a = ((middle - u) ** 2 - 4 * low * high).padded_list(5)
+        g2 = (12 * a * e - 3 * b * d + c**2) / 12
+        g3 = (72 * a * c * e + 9 * b * c * d - 27 * a * d**2 - 27 * e * b**2 - 2 * c**3) / 432
+        discriminant = g2**3 - 27 * g3**2
+        lowest = discriminant[discriminant.valuation()]
+        assert 12 * g2[0] == 1 and not discriminant[0], steps
+        assert len(lowest.monomials()) == 1 and not lowest.degree(w[0, 0]), steps
+        tried += 1
+    assert tried == 131
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_no_singular_start_decouples(seed):
+    rng = random.Random(seed)
+    steps = ["NW", "SE", *rng.sample(["N", "NE", "E"], rng.randint(1, 3))]
+    start = {(rng.randint(0, 3), rng.randint(0, 3)): rng.choice([1, -1, 2]) for _ in range(3)}
+    result = QuadrantModel({s: rng.choice([1, -1, 3]) for s in steps}, start).classify()
+    assert (result.group_order, result.decoupled) == (Infinity, False)
+
+
 def test_status_follows_the_hypotheses():
     assert QuadrantModel({(0, 0): 1}).classify().nature == "rational"
-    assert QuadrantModel("d_algebraic_3", (0, 1)).classify().status == "expected"
+    assert QuadrantModel("d_algebraic_3", (0, 1)).classify().status == "proved"
     assert QuadrantModel({"NW": 2, "N": 1, "SE": 1}).classify().status == "theorem"
-    assert QuadrantModel({"NW": -2, "N": 1, "SE": 1}).classify().status == "expected"
+    assert QuadrantModel({"NW": -2, "N": 1, "SE": 1}).classify().status == "proved"
     generic = models.weighted(1).classify()
     assert generic.generic and "for generic weights" in repr(generic)
 

@@ -47,14 +47,14 @@ def test_what_comes_from_the_group_is_no_stronger(monkeypatch):
     ("steps", "start", "status"),
     [
         ("N NE E S NW", (0, 0), "theorem"),
-        ("N NE E S NW", (1, 0), "expected"),
-        ("N NE E S NW(2)", (0, 0), "expected"),  # positive weights, but not singular
-        ("N NE E S NW stay", (0, 0), "expected"),
+        ("N NE E S NW", (1, 0), "proved"),
+        ("N NE E S NW(2)", (0, 0), "proved"),  # positive weights, but not singular
+        ("N NE E S NW stay", (0, 0), "proved"),
         ("NW(2) N SE", (0, 0), "theorem"),
-        ("NW(2) N SE", (1, 0), "expected"),
-        ("NW(2) N SE", {(0, 0): 1, (1, 0): 1}, "expected"),
-        ("NW(-2) N SE", (0, 0), "expected"),
-        ("NW(a) N SE", (0, 0), "expected"),
+        ("NW(2) N SE", (1, 0), "proved"),
+        ("NW(2) N SE", {(0, 0): 1, (1, 0): 1}, "proved"),
+        ("NW(-2) N SE", (0, 0), "proved"),
+        ("NW(a) N SE", (0, 0), "proved"),
     ],
     ids=str,
 )
@@ -77,6 +77,11 @@ def test_the_group_and_the_decoupling_decide_the_nature(steps, nature, group, de
     assert result.evidence[1].startswith(f"H {decoupling}")
 
 
+def test_the_nature_names_its_variables():
+    assert "(theorem), in x and in y:" in repr(QuadrantModel("NW N SE").classify())
+    assert "(theorem), in x, y and t:" in repr(QuadrantModel("N E W SW").classify())
+
+
 def test_the_evidence_gives_the_decoupling_pair():
     evidence = QuadrantModel("kreweras").classify().evidence
     assert evidence[1] == "H decouples, with F = (x - t)/(t*x) and G = -1/y"
@@ -90,13 +95,13 @@ def test_a_claim_for_generic_weights_says_so():
 
 def test_the_theorem_in_genus_zero_is_one_of_transcendence():
     method = InvariantMethod(QuadrantModel("NW(2) N SE")._walks)
-    assert classification._source(method, "D-algebraic")[0] == "expected"
+    assert classification._source(method, "D-algebraic")[0] == "proved"
 
 
-def test_algebraic_is_proved_only_by_a_solution(monkeypatch):
-    assert QuadrantModel("kreweras", (5, 5)).classify().status == "proved"
-    assert QuadrantModel("gessel", (7, 3)).classify().status == "proved"
-    assert QuadrantModel("kreweras", (6, 6)).classify().status == "expected"
+def test_algebraic_is_confirmed_by_a_solution(monkeypatch):
+    assert "solve()" in QuadrantModel("kreweras", (5, 5)).classify().evidence[-1]
+    assert "solve()" in QuadrantModel("gessel", (7, 3)).classify().evidence[-1]
+    assert "not peer-reviewed" in QuadrantModel("kreweras", (6, 6)).classify().evidence[-1]
 
     def refuse(method):
         raise QuadrantError("no solution")
