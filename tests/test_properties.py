@@ -101,8 +101,13 @@ class Case:
 
     def check_classify(self):
         result = self.model.classify()
-        if result.status == "proved":
-            assert result.nature in ("rational", "algebraic") and self.model.solve().verify(6)
+        assert result.status in ("proved", "theorem")
+        is_algebraic = result.nature in ("rational", "algebraic")
+        if is_algebraic:
+            assert self.model.solve().verify(6)
+        else:
+            with pytest.raises(QuadrantError):
+                self.model.solve()
 
     def check_solve(self):
         solution = self.model.solve()
