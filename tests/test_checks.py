@@ -408,14 +408,18 @@ def test_a_certificate_of_a_wrong_closed_form_is_rejected():
         verify_certificate(certificate_of(wrong))
 
 
-def test_a_closed_form_is_compared_with_counts(monkeypatch):
-    solution = QuadrantModel("NE SW E SE", (0, 1)).solve()
+def miscount_at_length_9(monkeypatch):
     counted = kernel_checks.expansion
 
     def miscounted(walks, at):
         return lambda prec: counted(walks, at)(prec) + gen(walks.ring, "t") ** 9
 
     monkeypatch.setattr(kernel_checks, "expansion", miscounted)
+
+
+def test_a_closed_form_is_compared_with_counts(monkeypatch):
+    solution = QuadrantModel("NE SW E SE", (0, 1)).solve()
+    miscount_at_length_9(monkeypatch)
     assert "counted walks" in failure(solution.checks(10))
     assert solution.checks(9)
 
@@ -423,12 +427,7 @@ def test_a_closed_form_is_compared_with_counts(monkeypatch):
 def test_a_power_of_t_in_the_denominator_costs_no_counted_term(monkeypatch):
     """What is added is zero, as its numerator is the polynomial of M."""
     solution = ReducedSolution(altered_form("N S E", (0, 0), "(t*M^2 + t*x*M - M + t)/t^3"))
-    counted = kernel_checks.expansion
-
-    def miscounted(walks, at):
-        return lambda prec: counted(walks, at)(prec) + gen(walks.ring, "t") ** 9
-
-    monkeypatch.setattr(kernel_checks, "expansion", miscounted)
+    miscount_at_length_9(monkeypatch)
     assert "counted walks" in failure(solution.checks(10))
     assert solution.checks(9)
 
