@@ -108,9 +108,9 @@ def _source(method: InvariantMethod, nature: str) -> tuple[Status, str]:
     if walks.is_from_origin and walks.is_unweighted:
         return THEOREM, _PAPER
     is_singular = node(walks) is not None
-    if is_singular and walks.is_from_origin and walks.has_positive_steps:
-        if nature == "D-transcendental":
-            return THEOREM, _GENUS_ZERO
+    is_published = is_singular and walks.is_from_origin and walks.has_positive_steps
+    if is_published and nature == "D-transcendental":
+        return THEOREM, _GENUS_ZERO
     return PROVED, _OUR_PROOF
 
 
