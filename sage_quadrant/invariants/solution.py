@@ -10,7 +10,7 @@ from ..algebra.bridge import ground_field, to_sage
 from ..algebra.polynomials import Poly, degree, gen, parameters_of, substitute
 from ..output.checks import Checks, comparison_order, run
 from ..output.formulas import LATEX, Notation
-from ..output.proof import Proof, Step
+from ..output.proof import Step
 from ..output.status import PROVED, Status
 from ..output.stored import Record
 from ..series.algebraic import AlgebraicSeries, Call, Tie, root_of
@@ -60,9 +60,6 @@ class Solution(WalkSolution):
 
     def _steps(self, notation: Notation) -> Iterator[Step]:
         return proof_steps(self._source, notation)
-
-    def proof(self) -> Proof:
-        return Proof(self._steps)
 
     def checks(self, prec: int = 24) -> Checks:
         r"""

@@ -9,7 +9,7 @@ from ..algebra.bridge import fraction_to_sage, polynomial_ring, to_sage
 from ..algebra.polynomials import parameters_of
 from ..output.checks import Checks, comparison_order, run
 from ..output.formulas import LATEX, Notation
-from ..output.proof import Proof, Step
+from ..output.proof import Step
 from ..output.records import read_expanded, read_fraction, write_fraction
 from ..output.status import PROVED, Status
 from ..output.stored import Record
@@ -87,9 +87,6 @@ class ReducedSolution(WalkSolution):
             "Adding one step at a time, the linear equations for the remaining states give",
             [f"Q(x,y) = {notation.fraction(self._source.Q)}"],
         )
-
-    def proof(self) -> Proof:
-        return Proof(self._steps)
 
     def checks(self, prec: int = 24) -> Checks:
         r"""

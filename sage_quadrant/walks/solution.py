@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -12,8 +12,8 @@ from ..algebra.bridge import from_sage
 from ..algebra.parsing import as_text, rational
 from ..algebra.polynomials import Poly
 from ..output.checks import Checks
-from ..output.formulas import Typeset
-from ..output.proof import Proof
+from ..output.formulas import Notation, Typeset
+from ..output.proof import Proof, Step
 from ..output.status import Status
 from ..output.stored import Certified
 from ..series.algebraic import AlgebraicSeries, Tie, root_of
@@ -91,6 +91,9 @@ class WalkSolution(Certified, Typeset, SageObject):
             1. The functional equation. ...
             9. Conclusion. ...
         """
+        return Proof(self._steps)
+
+    def _steps(self, notation: Notation) -> Iterator[Step]:
         raise NotImplementedError
 
     def checks(self, prec: int = 24) -> Checks:
