@@ -5,22 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from sage.all import SageObject
-
 from .algebra.fractions import Rat
 from .errors import QuadrantError
 from .invariants.solution import Solution
 from .kernel_method.solution import ReducedSolution
 from .output.checks import Check, Checks, run
-from .output.formulas import LATEX, TEXT, Notation, Typeset
-from .output.proof import Proof, Step, steps_of
-from .output.stored import Certified, Record
-from .series.algebraic import AlgebraicSeries, rescaled, root_of
+from .output.formulas import LATEX, TEXT, Notation
+from .output.proof import Step, steps_of
+from .output.stored import Record
+from .series.algebraic import AlgebraicSeries, rescaled
 from .walks.cleared import Cleared
 from .walks.records import read_record, write_walks
+from .walks.solution import AlgebraicSolution
 
 
-class RescaledSolution(Certified, Typeset, SageObject):
+class RescaledSolution(AlgebraicSolution):
     r"""
     The generating function `Q(x, y)`, for weights that are rational in the parameters.
 
@@ -35,17 +34,9 @@ class RescaledSolution(Certified, Typeset, SageObject):
     """
 
     def __init__(self, scale: Cleared, cleared: Solution | ReducedSolution) -> None:
+        super().__init__(scale.given, cleared.status)
         self._scale = scale
         self.cleared = cleared
-        self.status = cleared.status
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, RescaledSolution):
-            return False
-        return self._scale.given == other._scale.given and self.status == other.status
-
-    def __hash__(self) -> int:
-        return hash(self._scale.given)
 
     def record(self) -> Record:
         fields = {"kind": "rescaled", "cleared": self.cleared.record()}
@@ -64,23 +55,12 @@ class RescaledSolution(Certified, Typeset, SageObject):
         series = self.cleared.specialize(x, y)
         return rescaled(series, self._scale.step_factor, self._scale.start_factor)
 
-    def claims(self) -> dict[str, str]:
-        return {"Q(0,0)": str(root_of(self.specialize(0, 0)).polynomial)}
-
     def checks(self, prec: int = 24) -> Checks:
         """Return the checks of :meth:`verify`, each with its name."""
         solved = self.cleared.record()
         is_same = all(solved[name] == part for name, part in write_walks(self._scale.walks).items())
         first = Check("the solved walks are these, without denominators", is_same)
         return run([first, *self.cleared.checks(prec)])
-
-    def verify(self, prec: int = 24) -> bool:
-        """Recheck each identity exactly, and compare with walks counted modulo ``t^prec``."""
-        return bool(self.checks(prec))
-
-    def proof(self) -> Proof:
-        """Return the derivation."""
-        return Proof(self._steps)
 
     def _formula(self, notation: Notation) -> str:
         t = Rat.variable(self._scale.given.ring, "t")

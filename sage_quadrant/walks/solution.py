@@ -15,70 +15,45 @@ from ..output.checks import Checks
 from ..output.formulas import Notation, Typeset
 from ..output.proof import Proof, Step
 from ..output.status import Status
-from ..output.stored import Certified
+from ..output.stored import Certified, Stored
 from ..series.algebraic import AlgebraicSeries, Tie, root_of
 from .counting import expansion
 from .steps import Walks
 
 
-class WalkSolution(Certified, Typeset, SageObject):
-    """An algebraic ``Q(x, y)``. Solutions of the same model with the same status are equal."""
+def read_values(x: Any, y: Any) -> tuple[Any, Any]:
+    r"""
+    Return the arguments of ``specialize`` as Sage rationals, with ``None`` for a free variable.
 
-    def __init__(
-        self,
-        walks: Walks,
-        derive: Callable[[Mapping[str, Poly]], Poly],
-        status: Status,
-        tie: Callable[[Mapping[str, Poly]], Tie] | None = None,
-    ) -> None:
-        """
-        ``derive`` gives the minimal polynomial of ``Q`` with values put for ``x`` or ``y``.
+    EXAMPLES::
 
-        ``tie`` says how that series lies over the field of the solution, if there is one.
-        """
+        sage: from sage_quadrant.walks.solution import read_values
+        sage: read_values("1/2", None), read_values("x", 0)
+        ((1/2, None), (None, 0))
+    """
+    return _read_value(x, "x"), _read_value(y, "y")
+
+
+def _read_value(value: Any, name: str) -> Any:
+    if value is None or as_text(value) == name:  # a variable stands for itself
+        return None
+    return rational(value)
+
+
+class ModelSolution(Stored, Typeset, SageObject):
+    """A ``Q(x, y)`` of any nature. Those of the same walks with the same status are equal."""
+
+    def __init__(self, walks: Walks, status: Status) -> None:
         self.status = status
         self._walks = walks
-        self._derive = derive
-        self._tie = tie
-        self._specializations: dict[str, AlgebraicSeries] = {}
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, WalkSolution):
+        if not isinstance(other, ModelSolution):
             return False
         return self._walks == other._walks and self.status == other.status
 
     def __hash__(self) -> int:
         return hash(self._walks)
-
-    def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:
-        r"""
-        Return `Q(x, y)` at rational values, as an algebraic series in `t`.
-
-        A variable that is left out stays symbolic.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: solution = QuadrantModel("gessel").solve()
-            sage: solution.specialize(x=0).degree(), solution.specialize(x=0, y=-1).degree()
-            (24, 4)
-        """
-        at = {}
-        for name, value in (("x", x), ("y", y)):
-            if value is not None and as_text(value) != name:  # a variable stands for itself
-                at[name] = from_sage(rational(value), self._walks.ring)
-        label = f"Q({at.get('x', 'x')},{at.get('y', 'y')})"
-        if label not in self._specializations:
-            self._specializations[label] = AlgebraicSeries(
-                label,
-                [name for name in "xy" if name not in at],
-                expansion(self._walks, at),
-                partial(self._derive, at),
-                self,
-                ("specialize", [str(at[name]) if name in at else None for name in "xy"], None),
-                self._tie(at) if self._tie else None,
-            )
-        return self._specializations[label]
 
     def proof(self) -> Proof:
         r"""
@@ -112,6 +87,14 @@ class WalkSolution(Certified, Typeset, SageObject):
         """
         return bool(self.checks(prec))
 
+
+class AlgebraicSolution(ModelSolution, Certified):
+    """An algebraic ``Q(x, y)``, as ``solve()`` returns it."""
+
+    def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:
+        """Return `Q(x, y)` at rational values. A variable that is left out stays symbolic."""
+        raise NotImplementedError
+
     def claims(self) -> dict[str, str]:
         r"""
         Return the minimal polynomial that a certificate states.
@@ -123,3 +106,54 @@ class WalkSolution(Certified, Typeset, SageObject):
             {'Q(0,0)': 'T^2*t^2 - T + 1'}
         """
         return {"Q(0,0)": str(root_of(self.specialize(0, 0)).polynomial)}
+
+
+class WalkSolution(AlgebraicSolution):
+    """An algebraic ``Q(x, y)`` that a method has derived, for weights without denominators."""
+
+    def __init__(
+        self,
+        walks: Walks,
+        derive: Callable[[Mapping[str, Poly]], Poly],
+        status: Status,
+        tie: Callable[[Mapping[str, Poly]], Tie] | None = None,
+    ) -> None:
+        """
+        ``derive`` gives the minimal polynomial of ``Q`` with values put for ``x`` or ``y``.
+
+        ``tie`` says how that series lies over the field of the solution, if there is one.
+        """
+        super().__init__(walks, status)
+        self._derive = derive
+        self._tie = tie
+        self._specializations: dict[str, AlgebraicSeries] = {}
+
+    def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:
+        r"""
+        Return `Q(x, y)` at rational values, as an algebraic series in `t`.
+
+        A variable that is left out stays symbolic.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: solution = QuadrantModel("gessel").solve()
+            sage: solution.specialize(x=0).degree(), solution.specialize(x=0, y=-1).degree()
+            (24, 4)
+        """
+        at = {}
+        for name, value in zip("xy", read_values(x, y), strict=True):
+            if value is not None:
+                at[name] = from_sage(value, self._walks.ring)
+        label = f"Q({at.get('x', 'x')},{at.get('y', 'y')})"
+        if label not in self._specializations:
+            self._specializations[label] = AlgebraicSeries(
+                label,
+                [name for name in "xy" if name not in at],
+                expansion(self._walks, at),
+                partial(self._derive, at),
+                self,
+                ("specialize", [str(at[name]) if name in at else None for name in "xy"], None),
+                self._tie(at) if self._tie else None,
+            )
+        return self._specializations[label]
