@@ -52,7 +52,24 @@ class RescaledSolution(AlgebraicSolution):
 
     def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:
         """Return `Q(x, y)` at rational values. A variable that is left out stays symbolic."""
-        series = self.cleared.specialize(x, y)
+        return self._rescaled(self.cleared.specialize(x, y))
+
+    def coefficient(self, i: int, j: int) -> AlgebraicSeries:
+        r"""
+        Return the series of the walks that end at `(i, j)`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("NE(1/a) W S").solve().coefficient(1, 1).series(5)
+            1/a*t + 6/a^2*t^4 + O(t^5)
+        """
+        return self._rescaled(self.cleared.coefficient(i, j))
+
+    def _nature(self) -> str:
+        return self.cleared.nature
+
+    def _rescaled(self, series: AlgebraicSeries) -> AlgebraicSeries:
         return rescaled(series, self._scale.step_factor, self._scale.start_factor)
 
     def checks(self, prec: int = 24) -> Checks:

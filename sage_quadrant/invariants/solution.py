@@ -16,7 +16,9 @@ from ..output.stored import Record
 from ..series.algebraic import AlgebraicSeries, Call, Tie, root_of
 from ..support.memory import require_memory, series_bytes
 from ..walks.solution import WalkSolution
+from ..walks.steps import Pair
 from .checks import solution_checks
+from .ends import TowerEnds
 from .proof import proof_steps
 from .records import read_tower, write_tower
 from .starts import StartTower
@@ -37,7 +39,9 @@ class Solution(WalkSolution):
 
     def __init__(self, tower: Tower | StartTower, status: Status = PROVED) -> None:
         """``status`` is that of the invariants and the decoupling pair."""
-        super().__init__(tower.walks, tower.minimal_polynomial, status, self._tie_at)
+        ends = TowerEnds(tower)
+        super().__init__(tower.walks, tower.minimal_polynomial, ends, status, self._tie_at)
+        self._equation_of_end = ends.equation
         self._source = tower
         self._base = tower.base if isinstance(tower, StartTower) else tower
 
@@ -57,6 +61,9 @@ class Solution(WalkSolution):
     @classmethod
     def from_record(cls, record: Record) -> Self:
         return cls(read_tower(record))
+
+    def _nature(self) -> str:
+        return "algebraic"
 
     def _steps(self, notation: Notation) -> Iterator[Step]:
         return proof_steps(self._source, notation)
@@ -96,6 +103,9 @@ class Solution(WalkSolution):
 
     def _tie_at(self, at: Mapping[str, Poly]) -> Tie:
         return self._tied(partial(self._source.equation, at))
+
+    def _tie_of_end(self, end: Pair) -> Tie:
+        return self._tied(partial(self._equation_of_end, end))
 
     def _unknown(self, name: str) -> AlgebraicSeries:
         value = self._base.values[name]

@@ -16,6 +16,7 @@ from ..output.stored import Record
 from ..walks.records import read_record, write_walks
 from ..walks.solution import WalkSolution
 from .checks import closed_form_checks
+from .ends import ClosedFormEnds
 from .half_plane import LETTERS, ClosedForm, Reduction, reduction
 
 
@@ -35,7 +36,7 @@ class ReducedSolution(WalkSolution):
 
     def __init__(self, form: ClosedForm, status: Status = PROVED) -> None:
         """``status`` is that of the closed form."""
-        super().__init__(form.walks, form.minimal_polynomial, status)
+        super().__init__(form.walks, form.minimal_polynomial, ClosedFormEnds(form), status)
         self._source = form
 
     def record(self) -> Record:
@@ -110,6 +111,9 @@ class ReducedSolution(WalkSolution):
         found = reduction(self._source.walks)
         assert found is not None
         return found
+
+    def _nature(self) -> str:
+        return self._reduction().nature
 
     def _repr_(self) -> str:
         nature, reason = self._reduction()

@@ -29,7 +29,7 @@ from ..algebra.truncated import Expansion
 from ..errors import QuadrantError, TimeLimitExceeded
 from ..output.checks import Check, Checks, run
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
-from ..output.proof import Proof, Step, steps_of
+from ..output.proof import Proof, Step, Steps, steps_of
 from ..output.status import GUESSED, PROVED, Status, weakest
 from ..output.stored import Record, Stored, reduction
 from ..support.memory import require_memory, series_bytes
@@ -59,7 +59,7 @@ class Tie(NamedTuple):
 
 def _restore(solution: Any, method: str, arguments: list[Any], key: str | None) -> AlgebraicSeries:
     """Open a pickled series of a solution. Stored files name this function."""
-    if method not in ("specialize", "unknowns", "tower"):
+    if method not in ("specialize", "coefficient", "unknowns", "tower"):
         raise QuadrantError(f"no series comes from the method {method!r}")
     result = getattr(solution, method)(*arguments)
     return result if key is None else result[key]
@@ -98,13 +98,19 @@ class AlgebraicSeries(Stored, Typeset, FieldElement):
         solution: Any,
         call: Call,
         tie: Tie | None = None,
+        further_steps: Steps | None = None,
     ) -> None:
-        """Make a series of a solution, whose minimal polynomial is what ``derive`` returns."""
+        """
+        Make a series of a solution, whose minimal polynomial is what ``derive`` returns.
+
+        ``further_steps`` lead from the proof of the solution to an equation for this series.
+        """
         FieldElement.__init__(self, AlgebraicSeriesField())
         self.status = solution.status
         self._solution = solution
         self._call = call
         self._tie = tie
+        self._further_steps = further_steps
         self._root = AlgebraicRoot(name, tuple(symbols), expansion, derive, self.status)
 
     @staticmethod
@@ -537,6 +543,8 @@ class AlgebraicSeries(Stored, Typeset, FieldElement):
             earlier = derived.steps(self._expression, notation)
         else:
             earlier = steps_of(self._solution.proof(), notation)
+            if self._further_steps is not None:
+                earlier += self._further_steps(notation)
         last = Step(
             "The minimal polynomial",
             "Resultants with the equations above give a polynomial that vanishes at "

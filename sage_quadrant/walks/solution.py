@@ -18,7 +18,9 @@ from ..output.status import Status
 from ..output.stored import Certified, Stored
 from ..series.algebraic import AlgebraicSeries, Tie, root_of
 from .counting import expansion
-from .steps import Walks
+from .ends import Ends, end_expansion, end_name
+from .notation import quadrant_point
+from .steps import Pair, Walks
 
 
 def read_values(x: Any, y: Any) -> tuple[Any, Any]:
@@ -91,8 +93,28 @@ class ModelSolution(Stored, Typeset, SageObject):
 class AlgebraicSolution(ModelSolution, Certified):
     """An algebraic ``Q(x, y)``, as ``solve()`` returns it."""
 
+    @property
+    def nature(self) -> str:
+        r"""
+        The nature of `Q(x, y)`, ``"rational"`` or ``"algebraic"``, as ``classify()`` gives it.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("gessel").solve().nature, QuadrantModel("N E").solve().nature
+            ('algebraic', 'rational')
+        """
+        return self._nature()
+
+    def _nature(self) -> str:
+        raise NotImplementedError
+
     def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:
         """Return `Q(x, y)` at rational values. A variable that is left out stays symbolic."""
+        raise NotImplementedError
+
+    def coefficient(self, i: int, j: int) -> AlgebraicSeries:
+        """Return the series of the walks that end at `(i, j)`."""
         raise NotImplementedError
 
     def claims(self) -> dict[str, str]:
@@ -115,17 +137,21 @@ class WalkSolution(AlgebraicSolution):
         self,
         walks: Walks,
         derive: Callable[[Mapping[str, Poly]], Poly],
+        ends: Ends,
         status: Status,
         tie: Callable[[Mapping[str, Poly]], Tie] | None = None,
     ) -> None:
         """
-        ``derive`` gives the minimal polynomial of ``Q`` with values put for ``x`` or ``y``.
+        ``derive`` gives the minimal polynomial of ``Q`` with values put for ``x`` or ``y``, and
+        ``ends`` those of its coefficients.
 
-        ``tie`` says how that series lies over the field of the solution, if there is one.
+        ``tie`` says how a specialization lies over the field of the solution, if there is one.
         """
         super().__init__(walks, status)
         self._derive = derive
+        self._ends = ends
         self._tie = tie
+        self._coefficients: dict[Pair, AlgebraicSeries] = {}
         self._specializations: dict[str, AlgebraicSeries] = {}
 
     def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:
@@ -157,3 +183,43 @@ class WalkSolution(AlgebraicSolution):
                 self._tie(at) if self._tie else None,
             )
         return self._specializations[label]
+
+    def coefficient(self, i: int, j: int) -> AlgebraicSeries:
+        r"""
+        Return the series of the walks that end at `(i, j)`, the coefficient of `x^i y^j` in `Q`.
+
+        Its minimal polynomial is derived on first use. For an end that is too far, that is refused,
+        and the first terms are still counted.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: solution = QuadrantModel("kreweras").solve()
+            sage: f = solution.coefficient(1, 1)
+            sage: f.series(8), f.degree()
+            (t + 6*t^4 + 66*t^7 + O(t^8), 3)
+            sage: t = polygen(QQ, "t")
+            sage: solution.coefficient(0, 0) == 1 + 2*t*solution.coefficient(1, 0)
+            True
+            sage: QuadrantModel("N S").solve().coefficient(1, 0) == 0
+            True
+        """
+        end = quadrant_point((i, j), "the end")
+        if end == (0, 0):
+            return self.specialize(0, 0)
+        if end not in self._coefficients:
+            self._coefficients[end] = AlgebraicSeries(
+                end_name(end),
+                (),
+                end_expansion(self._walks, end),
+                partial(self._ends.minimal_polynomial, end),
+                self,
+                ("coefficient", list(end), None),
+                self._tie_of_end(end),
+                partial(self._ends.steps, end),
+            )
+        return self._coefficients[end]
+
+    def _tie_of_end(self, end: Pair) -> Tie | None:
+        """Say how a coefficient lies over the field of the solution, if there is one."""
+        return None

@@ -1,0 +1,132 @@
+"""The series of the walks that end at one point, as an element of a field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from itertools import product
+
+from ..algebra.budget import Budget, OverBudget
+from ..algebra.elimination import Extension
+from ..algebra.fractions import Rat
+from ..algebra.polynomials import Poly, gen, total
+from ..algebra.traces import element_polynomial
+from ..algebra.truncated import Expansion
+from ..errors import QuadrantError
+from ..output.formulas import Notation
+from ..output.proof import Step
+from .counting import layers
+from .steps import Pair, Walks
+
+MAX_END = 100  # i + j, for an equation
+
+
+def end_name(end: Pair) -> str:
+    """Return the name of the coefficient of ``x^i y^j``, for text and for LaTeX."""
+    return f"Q_{{{end[0]},{end[1]}}}"
+
+
+def end_expansion(walks: Walks, end: Pair) -> Expansion:
+    """Return the counted series of the walks that end at a point."""
+    t = gen(walks.ring, "t")
+    distance = min(max(abs(end[0] - a), abs(end[1] - b)) for a, b in walks.start_weights)
+
+    @cache
+    def expand(prec: int) -> Poly:
+        if prec <= distance:
+            return walks.ring.constant(0)
+        counts = layers(walks, prec - 1, dict(zip("xy", end, strict=True)))
+        return total([c * t**n for n, c in enumerate(counts)], walks.ring)
+
+    return expand
+
+
+def is_out_of_reach(walks: Walks, end: Pair) -> bool:
+    """Return ``True`` if a linear form keeps each start from the end. ``False`` proves nothing."""
+
+    def separates(form: tuple[int, ...], start: Pair) -> bool:
+        a, b = form
+        gap = a * (end[0] - start[0]) + b * (end[1] - start[1])
+        moves = [a * i + b * j for i, j in walks.weights]
+        if gap > 0 and max(moves) <= 0:
+            return True
+        return gap % 2 == 1 and all(move % 2 == 0 for move in moves)
+
+    forms = list(product((-1, 0, 1), repeat=2))
+    return all(any(separates(form, start) for form in forms) for start in walks.start_weights)
+
+
+def _refusal(end: Pair, reason: str) -> QuadrantError:
+    return QuadrantError(
+        f"the end {end} is too far: the equation of its series {reason}. Its first terms need no "
+        f"equation: try series(), or count(n, end={end}) on the model"
+    )
+
+
+class Ends:
+    """The coefficients of an algebraic ``Q(x, y)``. A method says how it finds them in a field."""
+
+    def __init__(self, walks: Walks) -> None:
+        self.walks = walks
+        self._found: dict[Pair, Rat] = {}
+        self._too_large: set[Pair] = set()
+
+    def field(self) -> Extension:
+        """Return the field that holds every coefficient."""
+        raise NotImplementedError
+
+    def _derived(self, end: Pair, budget: Budget) -> Rat:
+        raise NotImplementedError
+
+    def _method(self, notation: Notation) -> Iterator[Step]:
+        raise NotImplementedError
+
+    def value(self, end: Pair) -> Rat:
+        """Return the coefficient of ``x^i y^j``, as a polynomial in the generator of the field."""
+        if is_out_of_reach(self.walks, end):
+            return Rat.constant(self.walks.ring, 0)
+        if sum(end) > MAX_END:
+            raise _refusal(end, f"is limited to ends with i + j <= {MAX_END}")
+        if end not in self._found:
+            with self._budget(end) as budget:
+                self._found[end] = self._derived(end, budget)
+        return self._found[end]
+
+    def minimal_polynomial(self, end: Pair) -> Poly:
+        """Return the minimal polynomial in ``T`` of the coefficient of ``x^i y^j``."""
+        value = self.value(end)
+        if not value:
+            return gen(self.walks.ring, "T")
+        with self._budget(end) as budget:
+            return element_polynomial(self.field(), value, budget)
+
+    @contextmanager
+    def _budget(self, end: Pair) -> Iterator[Budget]:
+        """Give one stage of the work its budget. An end that has passed it is not tried again."""
+        refusal = _refusal(end, "would take too long to derive for these weights")
+        if end in self._too_large:
+            raise refusal
+        try:
+            yield Budget()
+        except OverBudget:
+            self._too_large.add(end)
+            raise refusal from None
+
+    def steps(self, end: Pair, notation: Notation) -> Iterator[Step]:
+        """Yield the steps from the solution to the coefficient of ``x^i y^j``."""
+        name = end_name(end)
+        if is_out_of_reach(self.walks, end):
+            yield Step(
+                "The end",
+                "For each start, some linear form is greater at the end though no step increases "
+                "it, or has another parity there though no step changes that. So no walk arrives.",
+                [f"{name} = 0"],
+            )
+            return
+        formulas = [f"{name} = {notation.fraction(self.value(end))}"]
+        field = self.field()
+        if field.generator in self.value(end).variables():
+            formulas.append(f"{notation.collected(field.modulus, field.generator)} = 0")
+        yield from self._method(notation)
+        yield Step("The end", f"The walks that end at ${end}$ have the series", formulas)
