@@ -88,10 +88,11 @@ def _critical_point(weights: _Weights) -> tuple[AlgebraicReal, AlgebraicReal]:
     With steps in no half-plane, ``P(e^u, e^v)`` has a positive definite Hessian and tends to
     infinity. So that point exists, is unique, and lies on no curve of critical points.
     """
-    x, y = QQ["x", "y"].gens()
+    ring = QQ["x", "y"]
+    x, y = ring.gens()
     monomials = {(i, j): w * x ** (i + 1) * y ** (j + 1) for (i, j), w in weights.items()}
-    f = sum(i * monomial for (i, _), monomial in monomials.items())  # x^2 y dP/dx
-    g = sum(j * monomial for (_, j), monomial in monomials.items())  # x y^2 dP/dy
+    f = ring.sum(i * monomial for (i, _), monomial in monomials.items())  # x^2 y dP/dx
+    g = ring.sum(j * monomial for (_, j), monomial in monomials.items())  # x y^2 dP/dy
     common = f.gcd(g)
     f = f // common
     g = g // common

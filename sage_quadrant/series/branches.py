@@ -127,10 +127,11 @@ def _adjoin_root(factor: Polynomial) -> tuple[NumberFieldElement, Embedding]:
         return -factor[0] / factor[1], base
     # With a the generator of the base and c the root, z = c + k a generates both as soon as its
     # conjugates are distinct. That fails for finitely many k.
-    a, z = QQ["a", "z"].gens()
+    plane = QQ["a", "z"]
+    a, z = plane.gens()
     modulus = base.polynomial()(a)
     for k in count():
-        shifted = sum(c.polynomial()(a) * (z - k * a) ** j for j, c in enumerate(factor))
+        shifted = plane.sum(c.polynomial()(a) * (z - k * a) ** j for j, c in enumerate(factor))
         resultant = modulus.resultant(shifted, a)
         norm = QQ["z"](resultant(0, QQ["z"].gen()))
         if norm.is_squarefree():

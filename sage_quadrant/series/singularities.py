@@ -136,6 +136,6 @@ def _sums_by_residue(singular: list[tuple[AlgebraicNumber, SingularTerm]]) -> li
         )
     sums = []
     for n in range(lcm(orders)):
-        total = sum(c * direction**-n for direction, c in waves)
+        total = QQbar.sum(c * direction**-n for direction, c in waves)
         sums.append(AA(total.real()))  # the series is real, so conjugate terms come in pairs
     return sums
