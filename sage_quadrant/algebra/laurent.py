@@ -1,22 +1,23 @@
-"""Laurent series in ``t`` over a number field, or modulo a prime, that track their precision."""
+"""Laurent series in ``t`` over a number field or a finite field, that track their precision."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz_mod_poly_ctx, nmod_poly
 from sage.all import QQ, ZZ
 
 from .bridge import number, to_fmpq
 from .function_field import modulo
 
-SageField: TypeAlias = Any  # QQ or an absolute number field
+SageField: TypeAlias = Any  # QQ, an absolute number field or a finite field
 SageFraction: TypeAlias = Any  # a rational function over such a field, of t and maybe other names
 Scalar: TypeAlias = Any  # an element of such a field, or an integer
 Part: TypeAlias = Any  # flint.fmpq_poly, or flint.nmod_poly modulo a prime
 Component: TypeAlias = Any  # a coefficient of a Part
+Packed: TypeAlias = tuple[list[list[int]], int, int]  # a series modulo a prime, which pickles
 _Monomial: TypeAlias = tuple[str, ...]  # each name as many times as its exponent
 
 
@@ -51,9 +52,13 @@ class Coefficients:
             raise ZeroDivisionError("the prime divides a denominator")
         return modulo(p, self.prime)
 
+    def _in_basis(self, c: Scalar) -> list[Scalar]:
+        """Return the components of a scalar in the power basis."""
+        return self.field(c).list()
+
     def series(self, coeffs: Sequence[Scalar], prec: int, start: int = 0) -> Laurent:
         """Return ``t^start sum(coeffs[k] t^k) + O(t^prec)``."""
-        rows = [self.field(c).list() for c in coeffs]
+        rows = [self._in_basis(c) for c in coeffs]
         parts = [self.polynomial([row[i] for row in rows]) for i in range(self.degree)]
         return Laurent(self, parts, start, prec)
 
@@ -101,6 +106,33 @@ class Coefficients:
             coefficient = self.series(dense, prec + min(in_t))
             result += coefficient * value(monomial) if monomial else coefficient
         return result
+
+
+class FiniteCoefficients(Coefficients):
+    """One of Sage's finite fields, of any characteristic."""
+
+    def __init__(self, field: SageField) -> None:
+        prime = int(field.characteristic())
+        self._polynomial = (
+            partial(_word_polynomial, prime) if prime < 2**64 else fmpz_mod_poly_ctx(prime)
+        )
+        super().__init__(field, prime)
+
+    def polynomial(self, numbers: Sequence[Scalar]) -> Part:
+        return self._polynomial([int(c) for c in numbers])
+
+    def _in_basis(self, c: Scalar) -> list[Scalar]:
+        element = self.field(c)
+        return [element] if self.degree == 1 else element.polynomial().padded_list(self.degree)
+
+    def unpack(self, packed: Packed) -> Laurent:
+        """Invert :meth:`Laurent.pack`."""
+        parts, start, prec = packed
+        return Laurent(self, [self._polynomial(p) for p in parts], start, prec)
+
+
+def _word_polynomial(prime: int, numbers: list[int]) -> Part:
+    return nmod_poly(numbers, prime)
 
 
 def _by_monomial(polynomial: SageFraction) -> dict[_Monomial, dict[int, Scalar]]:
@@ -153,6 +185,14 @@ class Laurent:
         """Truncate, or else declare that the unknown terms are zero."""
         return Laurent(self.base, self.parts, self.start, prec)
 
+    def truncated(self, prec: int) -> Laurent:
+        """Forget the terms from ``t^prec`` on."""
+        return self if prec >= self.prec else self.at_precision(prec)
+
+    def pack(self) -> Packed:
+        """Return a series modulo a prime as integers, which can go to another process."""
+        return [[int(c) for c in p.coeffs()] for p in self.parts], self.start, self.prec
+
     def over(self, base: Coefficients) -> Laurent:
         """Reduce an exact series."""
         return Laurent(base, [base.reduce(p) for p in self.parts], self.start, self.prec)
@@ -192,7 +232,9 @@ class Laurent:
         return (self[k] for k in range(self.start, self.prec))
 
     def __add__(self, other: Laurent | Scalar) -> Laurent:
-        if not isinstance(other, Laurent):
+        if type(other) is int:
+            other = self.base.constant([other] + [0] * (self.base.degree - 1), self.prec)
+        elif not isinstance(other, Laurent):
             other = self.base.series([other], self.prec)
         start = min(self.start, other.start)
         parts = [
@@ -207,7 +249,12 @@ class Laurent:
     def __sub__(self, other: Laurent | Scalar) -> Laurent:
         return self + -other
 
+    def __rsub__(self, other: Scalar) -> Laurent:
+        return -self + other
+
     def __mul__(self, other: Laurent | Scalar) -> Laurent:
+        if type(other) is int:
+            return Laurent(self.base, [p * other for p in self.parts], self.start, self.prec)
         if not isinstance(other, Laurent):
             other = self.base.series([other], max(self.relative_prec, 1))
         size = min(self.relative_prec, other.relative_prec)
@@ -240,6 +287,9 @@ class Laurent:
         if not self:
             raise ZeroDivisionError("division by a series that is zero as far as it is known")
         unit = self.shift(-self.start)
+        if self.base.prime and self.is_rational():  # FLINT has this one
+            parts = [self.parts[0].inverse_series_trunc(unit.prec), *self.parts[1:]]
+            return Laurent(self.base, parts, -self.start, unit.prec - self.start)
         one = self.base.series([1], unit.prec)
         result = self._inverse_of_first_coefficient()
         # Newton's iteration: each step squares the error unit * result - 1.
@@ -257,8 +307,10 @@ class Laurent:
 
     def __pow__(self, n: int) -> Laurent:
         result = self.base.series([1], self.relative_prec)
-        for _ in range(abs(n)):
-            result *= self
+        for bit in f"{abs(n):b}" if n else "":
+            result *= result
+            if bit == "1":
+                result *= self
         return result if n >= 0 else ~result
 
     def theta(self) -> Laurent:
@@ -284,6 +336,22 @@ class Laurent:
                 result = polar + result.left_shift(pole)
             parts.append(result)
         return Laurent(self.base, parts, -pole, self.prec)
+
+
+def small_root(c: Laurent, b: Laurent, a: Laurent) -> Laurent:
+    """Return the root of ``c + b w + a w^2`` that is close to ``-c/b``, if ``ac/b^2`` is small."""
+    inverse = ~b
+    ratio = a * c * inverse * inverse
+    if ratio.start < 1:
+        raise ArithmeticError("the two roots have the same size")
+    # The root is -C c/b, for Catalan's series C = 1 + ratio C^2. The derivative of this equation
+    # is a unit in every characteristic, so Newton's iteration doubles the terms.
+    catalan = b.base.series([1], 1)
+    for size in doublings(1, ratio.prec):
+        catalan = catalan.at_precision(size)
+        scaled = ratio * catalan
+        catalan += (1 + scaled * catalan - catalan) / (1 - scaled * 2)
+    return -c * inverse * catalan
 
 
 def _valuation(p: Part) -> int:

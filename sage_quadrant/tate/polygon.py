@@ -9,6 +9,7 @@ at least 0. They go around it once while the valuation of ``z`` grows by that of
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import gcd
 from typing import NamedTuple
 
 from ..walks.steps import Pair
@@ -29,17 +30,28 @@ class Side(NamedTuple):
 
 
 class ValuationPolygon(NamedTuple):
-    """The lattice length of the boundary, and the sides where ``y`` and ``x`` are smallest."""
+    """The lattice points of the boundary, and the sides where ``y`` and ``x`` are smallest."""
 
-    perimeter: int
+    boundary: tuple[Pair, ...]
     top: Side
     right: Side
+
+    @property
+    def perimeter(self) -> int:
+        """The lattice length of the boundary, which is the valuation of the nome."""
+        return len(self.boundary)
+
+    def position(self, direction: Pair) -> int:
+        """Return the valuation of ``z``, for valuations of ``(x, y)`` in this direction."""
+        a, b = direction
+        common = gcd(a, b)
+        return self.boundary.index((a // common, b // common))
 
 
 def valuation_polygon(steps: Sequence[Pair]) -> ValuationPolygon:
     """Return the polygon dual to the steps, with the valuation 0 at the left end of its top."""
     boundary = _boundary(steps)
-    return ValuationPolygon(len(boundary), top=_side(boundary, 1), right=_side(boundary, 0))
+    return ValuationPolygon(tuple(boundary), top=_side(boundary, 1), right=_side(boundary, 0))
 
 
 def _boundary(steps: Sequence[Pair]) -> list[Pair]:
