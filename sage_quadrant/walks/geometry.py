@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from ..errors import QuadrantError
-from .steps import Pair, Walks
+from .steps import COMPASS, Pair, Walks
 
 
 def node(walks: Walks) -> Pair | None:
@@ -20,10 +22,17 @@ def node(walks: Walks) -> Pair | None:
     return nodes[0] if nodes else None
 
 
+def surrounds_origin(steps: Collection[Pair]) -> bool:
+    """Return whether small steps are in no half-plane through the origin."""
+    return all(any(a * i + b * j > 0 for i, j in steps) for a, b in COMPASS.values())
+
+
 def is_elliptic(walks: Walks) -> bool:
-    """Return whether the steps are in no half-plane through the origin."""
-    try:
-        walks.require_all_directions()
-        return node(walks) is None
-    except QuadrantError:
-        return False
+    """Return whether the curve has genus 1, which is when the steps surround the origin."""
+    return surrounds_origin([step for step, _ in walks.steps])
+
+
+def is_singular(steps: Collection[Pair]) -> bool:
+    """Return whether the steps that move are NW, SE and some of N, NE and E."""
+    sums = {i + j for i, j in steps}
+    return {(-1, 1), (1, -1)} <= set(steps) and min(sums) == 0 < max(sums)
