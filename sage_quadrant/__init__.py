@@ -21,6 +21,7 @@ _HOMES = {
     "AlgebraicSeriesField": ".series.algebraic",
     "CatalyticEquation": ".catalytic.equation",
     "Grid": ".surveys.rows",
+    "LambertSeries": ".generating.series",
     "QuadrantModel": ".model",
     "SurveyResults": ".surveys.results",
     "export": ".output.export",

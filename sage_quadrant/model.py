@@ -33,6 +33,7 @@ from .classification import Classification, classify
 from .enumeration.choice import Request, whole_series
 from .enumeration.equations import linear_ode
 from .errors import QuadrantError
+from .generating.solution import LambertSolution, generating_function
 from .invariants.conditions import DecouplingConditions, decoupling_conditions
 from .invariants.differential import DifferentialEquation, differential_equation
 from .invariants.equation import SectionEquation
@@ -60,6 +61,7 @@ from .walks.dihedral import DihedralGroup, read_function
 from .walks.functional_equation import FunctionalEquation
 from .walks.group import WalkGroup
 from .walks.notation import read_walks
+from .walks.solution import AlgebraicSolution
 from .walks.steps import Pair, Walks, other
 
 PICKLE_FORMAT = 1
@@ -487,6 +489,8 @@ class QuadrantModel(Typeset, SageObject):
         r"""
         Return the generating function `Q(x, y)` as an algebraic function, with its proof.
 
+        A model that is not algebraic is refused: see :meth:`generating_function`.
+
         EXAMPLES::
 
             sage: from sage_quadrant import QuadrantModel
@@ -497,6 +501,30 @@ class QuadrantModel(Typeset, SageObject):
         kernel method for walks that reduce to a half-plane.
         """
         return self._solution
+
+    @cached_property
+    def _generating_function(self) -> AlgebraicSolution | LambertSolution:
+        return generating_function(self._walks, self.solve)
+
+    def generating_function(self) -> AlgebraicSolution | LambertSolution:
+        r"""
+        Return the generating function `Q(x, y)` of any model, with its proof.
+
+        It is the result of :meth:`solve` where there is one. Otherwise it is a closed form in the
+        elliptic gamma function, for which the weights must be rational numbers.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: Q = QuadrantModel("N(2) NE E S(-1) NW", (1, 2)).generating_function()
+            sage: Q.nature, Q.status
+            ('D-transcendental', 'proved')
+            sage: Q.coefficient(0, 0).series(6)
+            -3*t^4 + O(t^6)
+
+        ALGORITHM: a Lambert series on Tate's curve, as in docs/lambert.md.
+        """
+        return self._generating_function
 
     def count(
         self,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from math import comb, gcd
 from typing import Any
 
@@ -21,19 +22,25 @@ from ..support.supervision import Report
 from ..tate.form import EllipticForm
 from ..tate.uniformization import Uniformization
 from ..walks import counting
+from ..walks.geometry import needs_both_axes
 from ..walks.steps import Walks
+from .by_lambert import LambertCounter
 from .dynamic import Walker
 from .grid import Probe
 
-ALGORITHMS = ("plain", "dp", "newton", "recurrence", "orbit-sum", "elliptic")
+ALGORITHMS = ("plain", "dp", "newton", "recurrence", "orbit-sum", "elliptic", "lambert")
 _SHORT = 24  # lengths for which the plain program is quickest
 _WORTH_SOLVING = 0.5  # seconds of the dynamic program
 _LOW_DEGREE = 12  # of a series whose recurrence is quick to derive
 
 
+def _not_offered() -> Any:
+    raise QuadrantError("this method is not offered")
+
+
 @dataclass
 class Request:
-    """One call of ``count``, with what the model can offer."""
+    """One call of ``count``, with what the model can offer besides its steps."""
 
     walks: Walks
     n: int
@@ -41,9 +48,9 @@ class Request:
     modulus: int | None
     memory_limit: Any
     report: Report
-    solve: Callable[[], Any]
-    positive_part: Callable[[], PositivePart]
-    uniformization: Callable[[], Uniformization]
+    solve: Callable[[], Any] = _not_offered
+    positive_part: Callable[[], PositivePart] = _not_offered
+    uniformization: Callable[[], Uniformization] = _not_offered
 
     def run(self, algorithm: str | None) -> list[Any]:
         """Return the counts."""
@@ -60,6 +67,8 @@ class Request:
             return self._dynamic(walker)
         if algorithm == "elliptic":
             return self._elliptic(walker) or self._dynamic(walker)
+        if algorithm == "lambert":
+            return self._lambert(walker)
         return self._expanded(walker, algorithm)
 
     def _dynamic(self, walker: Walker) -> list[Any]:
@@ -92,6 +101,26 @@ class Request:
             with suppress(ArithmeticError):
                 return uniformization.expand(formula, n, m).rational_terms(n)
         return None
+
+    @cached_property
+    def _counter(self) -> LambertCounter:
+        """The Lambert series modulo the modulus if it is a prime that allows it, or else exact."""
+        if not needs_both_axes(self.walks.weights):
+            raise QuadrantError(
+                f"the walks {self.walks} reduce to a half-plane, so they have no Lambert series"
+            )
+        walker = Walker.of(self.walks, self.end)
+        m = self.modulus
+        if m and all(gcd(m, d) == 1 for d in walker.denominators) and ZZ(m).is_prime():
+            with suppress(ArithmeticError):  # the curve degenerates
+                return LambertCounter(walker, self.n, m)
+        return LambertCounter(walker, self.n, None)
+
+    def _lambert(self, walker: Walker) -> list[Any]:
+        counter = self._counter
+        self._require(counter.memory() + (8 * self._exact_size(walker) if counter.is_exact else 0))
+        counts = counter.counts(self.report)
+        return finished(counts, self.modulus) if counter.is_exact else counts
 
     def _require(self, estimate: int) -> None:
         require_adjustable_memory(estimate, self.memory_limit, f"counting to length {self.n}")
@@ -128,6 +157,8 @@ class Request:
         with suppress(QuadrantError):
             if self.end == (0, 0) and self.uniformization():
                 return "elliptic"
+        if needs_both_axes(self.walks.weights) and self._counter.seconds() < seconds:
+            return "lambert"
         return "dp"
 
     def _symbolic(self, algorithm: str) -> list[Any]:

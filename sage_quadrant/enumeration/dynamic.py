@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import multiprocessing
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -18,7 +17,7 @@ from ..algebra.bridge import to_sage
 from ..algebra.guessing import primes
 from ..algebra.polynomials import Poly
 from ..support.children import mapped
-from ..support.processes import cores
+from ..support.processes import cores, usable_cores
 from ..support.supervision import Report, silent
 from ..walks.steps import Pair, Walks
 from . import grid
@@ -109,10 +108,13 @@ class Walker:
         """Return the counts."""
         count = self.integral(n)
         moduli = _moduli(count.weights, self.bits(n))
-        task = partial(_residues, count)
-        # A daemon is a worker of some pool, which has shared out the cores already.
-        may_fork = not multiprocessing.current_process().daemon
-        workers = min(cores(), len(moduli)) if may_fork and self.seconds(n, True) > 0.2 else 1
+        return self.lifted(partial(_residues, count), moduli, self.seconds(n, True), report)
+
+    def lifted(
+        self, task: Callable[[int], list[int]], moduli: list[int], seconds: float, report: Report
+    ) -> list[Rational]:
+        """Return the counts, from the integral ones modulo primes that cover ``bits``."""
+        workers = min(usable_cores(), len(moduli)) if seconds > 0.2 else 1
         by_prime = {}
         with closing(mapped(task, moduli, workers, "counting")) as answers:
             for prime, image in answers:

@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.all import ZZ
 
-from ..algebra.parsing import rational
+from ..algebra.parsing import natural_number, rational
 from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
 from ..series import annihilators
@@ -38,16 +38,23 @@ def _guessed(walks: Walks, x: Any, y: Any, max_terms: int) -> LinearODE:
     y = rational(y)
     # A value 0 keeps the walks that end on an axis. Any other value goes into the weights.
     end = (None if x else 0, None if y else 0)
-    name = f"Q({x},{y})"
+    return guessed_ode(walks, end, f"Q({x},{y})", max_terms, (x or 1, y or 1))
+
+
+def guessed_ode(
+    walks: Walks, end: Probe, name: str, max_terms: int, at: tuple[Any, Any] = (1, 1)
+) -> LinearODE:
+    """Fit an equation to the walks that reach ``end``, weighted by their end at ``at``."""
+    max_terms = natural_number(max_terms, "max_terms")
     if _is_out_of_reach(walks, end):
         return LinearODE(name, [walks.ring.constant(1)])
-    horizon = _horizon(walks)
+    horizon = _horizon(walks) + 2 * sum(filter(None, end))
     if horizon and max_terms <= horizon + annihilators.UNUSED_TERMS:
         raise QuadrantError(
             f"walks from this start may take {horizon} steps to meet both axes, and a guess must "
             f"see that: raise max_terms well above {horizon + annihilators.UNUSED_TERMS}"
         )
-    walker = Walker.of(walks, end, (x or 1, y or 1))
+    walker = Walker.of(walks, end, at)
     require_memory(walker.memory(max_terms, True), None, f"max_terms={max_terms}")
     with Progress() as report:
         found = annihilators.guessed(
@@ -67,7 +74,8 @@ def _is_out_of_reach(walks: Walks, end: Probe) -> bool:
     free = [axis for axis, c in zip(((1, 0), (0, 1)), end, strict=True) if c is None]
     plane = ZZ**2
     lattice = plane.span([plane(step) for step in [*walks.weights, *free]])
-    return not any(plane(point) in lattice for point in walks.start_weights)
+    target = plane([c or 0 for c in end])
+    return not any(target - plane(point) in lattice for point in walks.start_weights)
 
 
 def _horizon(walks: Walks) -> int:

@@ -25,6 +25,7 @@ from ..walks.steps import Pair
 
 TILE_CELLS = 100_000
 MAX_BATCH = 24  # steps between two reductions
+_SAMPLES = 6  # lengths, and tiles along a side, for an estimate
 _MAX_SPACING = 4  # between the stored cells of a row
 _DIRECTIONS = [d for d in product(range(-2, 3), repeat=2) if gcd(*d) == 1]
 
@@ -84,6 +85,13 @@ class Count:
         """Return whether some cell of a rectangle at length ``k`` may still reach an end."""
         return any(self._may_reach(probe, rows, columns, self.n - k) for probe in self.probes)
 
+    def may_be_reached(self, rows: range, columns: range, k: int) -> bool:
+        """Return ``False`` if some form ``a i + b j`` cannot rise to a rectangle in ``k`` steps."""
+        return all(
+            _least(a, b, rows, columns) - max(a * i + b * j for i, j in self.start) <= k * speed
+            for (a, b), speed in self.speeds.items()
+        )
+
     def _may_reach(self, probe: Probe, rows: range, columns: range, steps: int) -> bool:
         """Return ``False`` if some form ``a i + b j`` cannot fall far enough in these steps."""
         i, j = probe
@@ -92,10 +100,7 @@ class Count:
                 continue  # the form is unbounded on the ends, so it rules nothing out
             # Along a free coordinate the form now decreases, and is greatest at 0.
             greatest_on_ends = a * (i or 0) + b * (j or 0)
-            row = rows[0] if a > 0 else rows[-1]
-            column = columns[0] if b > 0 else columns[-1]
-            least_on_rectangle = a * row + b * column
-            if least_on_rectangle - greatest_on_ends > steps * self.speeds[-a, -b]:
+            if _least(a, b, rows, columns) - greatest_on_ends > steps * self.speeds[-a, -b]:
                 return False
         return True
 
@@ -107,6 +112,11 @@ class Count:
             and self.start == _transposed(self.start)
             and set(self.probes) == {(j, i) for i, j in self.probes}
         )
+
+
+def _least(a: int, b: int, rows: range, columns: range) -> int:
+    """Return the least value of ``a i + b j`` on a rectangle."""
+    return a * rows[0 if a > 0 else -1] + b * columns[0 if b > 0 else -1]
 
 
 def _transposed(weights: Mapping[Pair, int]) -> dict[Pair, int]:
@@ -410,6 +420,36 @@ def _spans(size: int, side: int) -> list[range]:
     """Cut ``range(size)`` into nearly equal parts that are no longer than ``side``."""
     parts = _ceiling(size, side)
     return [range(size * k // parts, size * (k + 1) // parts) for k in range(parts)]
+
+
+class Work(NamedTuple):
+    """How many cells and tiles a count takes through a step, over all lengths."""
+
+    cells: float
+    tiles: float
+
+
+def work(count: Count, batch: int) -> Work:
+    """Estimate the work from a few lengths, with fewer and larger tiles if there are many."""
+    lattice = _Lattice(count)
+    spacing = lattice.spacing(lattice.row_length(8))
+    side = isqrt(TILE_CELLS * spacing)
+    cells = 0.0
+    tiles = 0.0
+    for sample in range(_SAMPLES):
+        k = count.n * (2 * sample + 1) // (2 * _SAMPLES)
+        height, width = count.extent(k)
+        coarse = max(side, max(height, width) // _SAMPLES)
+        for rows, columns in product(_spans(height, coarse), _spans(width, coarse)):
+            is_mirror_image = count.is_symmetric and rows.start < columns.start
+            if is_mirror_image or not count.matters(rows, columns, k):
+                continue
+            if count.may_be_reached(rows, columns, k):
+                parts = (coarse / side) ** 2
+                margin = batch * coarse / side
+                cells += (len(rows) + margin) * (len(columns) + 2 * margin) / spacing
+                tiles += parts
+    return Work(cells * count.n / _SAMPLES, tiles * count.n / _SAMPLES)
 
 
 def totals(count: Count, modulus: int, threads: int, report: Report) -> list[list[int]]:

@@ -101,7 +101,7 @@ class InvariantMethod:
         return self.decoupled
 
     def _algebraic_pair(self) -> tuple[Rat, Rat]:
-        advice = "The invariant method cannot solve it: try classify(), count(), asymptotics() or"
+        advice = "So Q is not algebraic: try generating_function(), classify(), count() or"
         if not self.group.is_finite():
             raise QuadrantError(
                 f"{self.walks} has an infinite group, so it has no rational invariants. {advice} "
@@ -138,5 +138,5 @@ class InvariantMethod:
                 return solve_start(solve_relation(relation), self.walks, pair)
         raise QuadrantError(
             f"{self.walks} decouples, but no small start gives S - G a single pole, "
-            "which solve() needs. count() and series() apply."
+            "which solve() needs: try generating_function()."
         )

@@ -9,7 +9,10 @@ from typing import NamedTuple
 from sage.all import PowerSeriesRing
 
 from ..algebra.laurent import SageField, SageFraction, Scalar
+from ..errors import QuadrantError
 from ..walks.steps import Pair
+
+MAX_ORDER = 64
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,19 @@ class Problem:
         return Problem(self.field, weights, start, self.centre[::-1], self.index[::-1])
 
     @property
+    def order(self) -> int:
+        """A measure of the length of the local expansions, which grows with the start and end."""
+        return max(a + b + 2 for a, b in self.start) + sum(self.index)
+
+    def require_near(self) -> None:
+        """Refuse a start or an end whose local expansions would take hours."""
+        if self.order > MAX_ORDER:
+            raise QuadrantError(
+                f"the Lambert series is expanded only if the coordinates of a start and of the end "
+                f"add up to {MAX_ORDER - 2} at most. The dynamic program has no such limit."
+            )
+
+    @property
     def is_upright(self) -> bool:
         """Whether the end lies more along the x-axis, so that it is best to expand in ``y``."""
         (i, j), (x0, y0) = self.index, self.centre
@@ -61,6 +77,7 @@ class Combination(NamedTuple):
 
 def combination(problem: Problem) -> Combination:
     """Extract the coefficient from ``Q = (R + S - R(0) - H)/K``."""
+    problem.require_near()
     if not problem.is_upright:
         taylor, at_origin, constant = combination(problem.mirror())
         return Combination({"x": taylor["y"], "y": taylor["x"]}, at_origin, constant)

@@ -40,6 +40,8 @@ class Typeset:
 class Notation:
     """Plain text. The first methods spell the pieces of a formula, and the rest assemble them."""
 
+    infinity = "oo"
+
     def symbol(self, name: str) -> str:
         """Write a variable."""
         return name
@@ -55,6 +57,31 @@ class Notation:
     def words(self, text: str) -> str:
         """Write prose inside a formula."""
         return text
+
+    def sentence(self, text: str) -> str:
+        """Write prose inside a formula, with formulas of its own between dollars."""
+        pieces = text.split("$")
+        return "".join(
+            self.relation(piece) if k % 2 else self.words(piece)
+            for k, piece in enumerate(pieces)
+            if piece
+        )
+
+    def relation(self, text: str) -> str:
+        """Write a formula that may hold ``<=`` or ``>=``."""
+        return text
+
+    def function(self, name: str) -> str:
+        """Write the name of a function such as ``log``."""
+        return name
+
+    def indexed(self, base: str, *indices: object) -> str:
+        """Write a member of a family."""
+        return f"{base}[{','.join(map(str, indices))}]"
+
+    def sum(self, term: str, over: str, operator: str = "sum") -> str:
+        """Write a sum over some indices, or with ``"prod"`` a product."""
+        return f"{operator}({term}, {over})"
 
     def power(self, base: str, exponent: object) -> str:
         """Write a power, or the base alone for the exponent 1."""
@@ -126,6 +153,8 @@ class Notation:
 class LatexNotation(Notation):
     """The same pieces in LaTeX."""
 
+    infinity = r"\infty"
+
     def symbol(self, name: str) -> str:
         if len(name) == 1:
             return name
@@ -144,6 +173,18 @@ class LatexNotation(Notation):
 
     def words(self, text: str) -> str:
         return r"\text{" + text.replace("_", r"\_") + "}"
+
+    def relation(self, text: str) -> str:
+        return text.replace("<=", r"\le").replace(">=", r"\ge")
+
+    def function(self, name: str) -> str:
+        return "\\" + name
+
+    def indexed(self, base: str, *indices: object) -> str:
+        return self.subscript(base, ",".join(map(str, indices)))
+
+    def sum(self, term: str, over: str, operator: str = "sum") -> str:
+        return f"{self.subscript(self.function(operator), self.relation(over))} {term}"
 
     def power(self, base: str, exponent: object) -> str:
         return base if exponent == 1 else f"{base}^{{{exponent}}}"

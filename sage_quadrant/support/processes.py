@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import math
+import multiprocessing
 import numbers
 import os
 import signal
@@ -25,6 +26,12 @@ def cores() -> int:
     )
     quota = group_processors()
     return count if quota is None else min(count, math.ceil(quota))
+
+
+def usable_cores() -> int:
+    """Return how many children may work at once."""
+    # A daemon is a worker of some pool, which has shared out the cores already.
+    return 1 if multiprocessing.current_process().daemon else cores()
 
 
 class Progress:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from functools import cached_property
 from itertools import product
@@ -17,6 +17,7 @@ SIDES = ("x", "y")
 
 
 Coordinate: TypeAlias = Any  # an element of the field, or Special
+_SquareRoot: TypeAlias = Callable[[Scalar], Scalar]
 
 
 class Special(Enum):
@@ -38,6 +39,10 @@ class Point(NamedTuple):
         return self.x if side == "x" else self.y
 
 
+def _any_root(square: Scalar) -> Scalar:
+    return square.sqrt()
+
+
 def edge(weights: Mapping[Pair, Scalar], side: str, sign: int) -> list[Scalar]:
     """Return the weights of the steps that add ``sign`` to one coordinate, by the other one."""
     steps = [(sign, k) if side == "x" else (k, sign) for k in (-1, 0, 1)]
@@ -50,7 +55,9 @@ def splits(weights: Mapping[Pair, Scalar], field: SageField) -> bool:
     return all(_roots(quadratic, field) for quadratic in edges)
 
 
-def _roots(quadratic: Sequence[Scalar], field: SageField) -> list[Coordinate]:
+def _roots(
+    quadratic: Sequence[Scalar], field: SageField, sqrt: _SquareRoot = _any_root
+) -> list[Coordinate]:
     """Return both roots on the projective line, with 0 first and infinity last, or else none."""
     c, b, a = map(field, quadratic)
     if a == 0:
@@ -63,7 +70,7 @@ def _roots(quadratic: Sequence[Scalar], field: SageField) -> list[Coordinate]:
     discriminant = b * b - 4 * a * c
     if not discriminant.is_square():
         return []
-    root = discriminant.sqrt()
+    root = sqrt(discriminant)
     return [(-b + root) / (2 * a), (-b - root) / (2 * a)]
 
 
@@ -71,16 +78,19 @@ class KernelCurve:
     """
     The curve ``K = 0``, for non-zero weights in ``field`` and steps that lie in no half-plane.
 
-    Only the boundary points that lie over ``field`` are seen.
+    Only the boundary points that lie over ``field`` are seen. If two have the same size, ``sqrt``
+    decides which comes first.
     """
 
-    def __init__(self, field: SageField, weights: Mapping[Pair, Scalar]) -> None:
+    def __init__(
+        self, field: SageField, weights: Mapping[Pair, Scalar], sqrt: _SquareRoot = _any_root
+    ) -> None:
         self.field = field
         self.weights = {step: field(w) for step, w in weights.items()}
         self.polygon = valuation_polygon([step for step in weights if step != (0, 0)])
         # In a finite field the sign of a square root may be random, so each is taken only once.
         self._roots = {
-            (side, sign): _roots(edge(self.weights, side, sign), field)
+            (side, sign): _roots(edge(self.weights, side, sign), field, sqrt)
             for side, sign in product(SIDES, (-1, 1))
         }
 

@@ -43,6 +43,11 @@ def read_end(end: Any) -> tuple[int | None, int | None]:
     return _ENDS[end]
 
 
+def write_end(end: tuple[int | None, int | None]) -> Any:
+    """Invert :func:`read_end`."""
+    return next((name for name, free in _ENDS.items() if free == end), end)
+
+
 def expansion(walks: Walks, at: Mapping[str, Poly]) -> Expansion:
     """Return the counted series ``Q(x, y)``, with the values ``at`` put for ``x`` or ``y``."""
     t, axes = gen(walks.ring, "t"), {name: 0 for name, value in at.items() if not value}

@@ -36,3 +36,8 @@ def is_singular(steps: Collection[Pair]) -> bool:
     """Return whether the steps that move are NW, SE and some of N, NE and E."""
     sums = {i + j for i, j in steps}
     return {(-1, 1), (1, -1)} <= set(steps) and min(sums) == 0 < max(sums)
+
+
+def needs_both_axes(steps: Collection[Pair]) -> bool:
+    """Return whether the walks reduce neither to a half-plane nor to finitely many states."""
+    return surrounds_origin(steps) or is_singular(steps)

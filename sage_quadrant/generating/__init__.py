@@ -1,0 +1,1 @@
+"""The generating function of a model that ``solve()`` refuses, as users see it."""
