@@ -128,7 +128,7 @@ def test_a_wrong_system_gives_wrong_counts():
         (QuadrantModel("N E S W"), "does not decouple.*linear_ode"),
         (QuadrantModel("NW N SE"), "half-plane"),
         (models.weighted(1), "needs numbers"),
-        (QuadrantModel("d_algebraic_1", (1, 1)), "one pole"),
+        (QuadrantModel("d_algebraic_1", (8, 8)), "9 poles"),
     ],
     ids=str,
 )
@@ -167,7 +167,7 @@ def test_the_translation_is_the_product_of_the_involutions(seed):
 
 def test_a_wrong_closed_form_is_refused():
     uniformization = models.d_algebraic(3)._uniformization
-    rho, c, origin = uniformization.sections._constants
-    uniformization.sections._constants = 2 * rho, c, origin
+    constants = uniformization.sections._constants
+    uniformization.sections._constants = constants._replace(U=[2 * constants.U[0]])
     with pytest.raises(QuadrantError, match="contradict"):
         uniformization.formula((0, 0))

@@ -66,21 +66,6 @@ def test_a_denominator_must_be_a_unit():
         Uniformization(walks, (F + pole, G))
 
 
-def test_a_double_pole_is_refused():
-    walks, (F, G) = decoupled(3)
-    x = Rat.variable(walks.ring, "x")
-    y = Rat.variable(walks.ring, "y")
-    with pytest.raises(QuadrantError, match="one pole"):
-        Uniformization(walks, (F + x**-2, G + y**-2))
-
-
-def test_a_second_pole_on_the_other_axis_is_refused():
-    walks, (F, G) = decoupled(1)
-    assert walks.kernel_at_origin and G.pole_order("y") == 1
-    with pytest.raises(QuadrantError, match="one pole"):
-        Uniformization(walks, (F + Rat.variable(walks.ring, "x") ** -1, G))
-
-
 @pytest.mark.parametrize("end", [(1, 1), "any", "x-axis", (MAX_INDEX + 1, 0)], ids=str)
 def test_the_end_must_be_near_and_on_an_axis(end):
     with pytest.raises(QuadrantError, match="point of an axis"):

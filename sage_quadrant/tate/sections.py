@@ -1,10 +1,13 @@
 """
 The coefficients of ``Q(0, y)`` and ``Q(x, 0)``, in Weierstrass' functions for the translation.
 
-``L = S - G`` is periodic under the translation, and has simple poles above ``y = 0`` only. So it
-is ``c + rho f``, where ``u`` vanishes at ``p`` and
+Both reflections fix ``L = S - G``. So it is a rational function of
 
-    f = zeta(u) - zeta(u + v1) + zeta(v1),   or f = wp(u) if the two poles meet.
+    f = zeta(u) - zeta(u + v1) + zeta(v1),   or f = wp(u) if the two points above y = 0 meet,
+
+where ``u`` vanishes at ``p``. Its poles are above ``y = 0`` and ``x = 0`` only, so
+
+    L = c + U(f) + V(1/(f - f(r))),   for polynomials U and V with no constant term.
 
 This is "The closed form" in docs/tate.md. The series here are Sage's, which refuse to give a term
 that they do not know. So a precision that is too low cannot lead to a wrong formula.
@@ -23,18 +26,38 @@ from ..algebra.fractions import Rat
 from ..algebra.laurent import SageFraction
 from ..algebra.polynomials import gen
 from ..walks.steps import Walks
-from .curve import MarkedCurve, WeierstrassPoint, lifted
+from .curve import MarkedCurve, Quantity, WeierstrassPoint, lifted
 
 # A Sage Laurent series whose coefficients are formulas. One variable stands for u, x or y.
 _LocalSeries: TypeAlias = Any
 
 
 class _Constants(NamedTuple):
-    """The constants of ``L = c + rho f``, and ``S(0) = R(0)``."""
+    """The coefficients of ``U`` and ``V`` from the degree 1 up, ``c``, and ``S(0) = R(0)``."""
 
-    rho: SageFraction
+    U: list[SageFraction]
+    V: list[SageFraction]
     c: SageFraction
     at_origin: SageFraction
+
+
+def _with_polar_part(target: _LocalSeries, f: _LocalSeries) -> list[SageFraction]:
+    """Return the polynomial in ``f``, which has a simple pole, with the pole of ``target``."""
+    coefficients = []
+    for k in range(-target.valuation(), 0, -1):
+        # f^k cancels the deepest pole that is left.
+        power = f**k
+        coefficients.append(target[-k] / power[-k])
+        target -= coefficients[-1] * power
+    return coefficients[::-1]
+
+
+def _evaluated(coefficients: list[SageFraction], f: Quantity) -> Quantity:
+    """Return the value at ``f`` of a polynomial with no constant term."""
+    value = f.parent().zero()
+    for c in reversed(coefficients):
+        value = (value + c) * f
+    return value
 
 
 class SectionFormulas:
@@ -45,6 +68,8 @@ class SectionFormulas:
         self.walks = walks
         self._pair = {"x": F, "y": G}
         self.curve = MarkedCurve(walks)
+        # If the origin is on the curve, a pole of F is that of G.
+        self.poles = G.pole_order("y") + (0 if self.curve.has_origin else F.pole_order("x"))
         marked = [self.curve.between_poles, self.curve.to_other_axis]
         self.points: list[WeierstrassPoint] = [point for point in marked if point is not None]
         names = [f"{letter}{k + 1}" for k in range(len(self.points)) for letter in "XY"]
@@ -66,8 +91,18 @@ class SectionFormulas:
         tangent = value + slope * self._u
         f = tangent.add_bigoh(2)
         while f.prec() < prec:
-            f = tangent + force(f).integral().integral()
+            f = self._tidied(tangent + force(f).integral().integral())
         return f
+
+    def _tidied(self, f: _LocalSeries) -> _LocalSeries:
+        """Make each denominator monic. Sage lets a common number swell in both halves."""
+        if self.poles == 1:  # these formulas are cited with the numbers that they have
+            return f
+        terms = []
+        for c in f.list():
+            lead = c.denominator().lc()
+            terms.append(self.ring(c.numerator() / lead) / (c.denominator() / lead))
+        return self._series(terms).shift(f.valuation()).add_bigoh(f.prec())
 
     def _wp_without_pole(self, prec: int) -> _LocalSeries:
         """Return ``wp(u) - 1/u^2``, the sum of the ``c[k] u^(2k - 2)``."""
@@ -76,7 +111,8 @@ class SectionFormulas:
             # From wp'' = 6 wp^2 - g2/2.
             square = sum(c[m] * c[k - m] for m in range(2, k - 1))
             c[k] = 3 * square / ((2 * k + 1) * (k - 3))
-        return sum(c[k] * self._u ** (2 * k - 2) for k in c).add_bigoh(prec)
+        terms = (c[k] * self._u ** (2 * k - 2) for k in c)
+        return sum(terms, self._series.zero()).add_bigoh(prec)
 
     def _wp_at_first_point(self, prec: int) -> _LocalSeries:
         """Return ``wp(v + u)``, for the point ``v`` with the values ``X1`` and ``Y1``."""
@@ -149,27 +185,61 @@ class SectionFormulas:
         return (self._series(terms) * self._u**-pole).add_bigoh(n)
 
     @cached_property
+    def _at_r(self) -> SageFraction:
+        """The value ``f(r)``, if the origin is not on the curve."""
+        return self._at_other_axis(2)[0]
+
+    @cached_property
     def _constants(self) -> _Constants:
-        f = self._in_coordinate("y", 1)
         G = self._decoupling_function("y", 1)
-        # S = c + rho f + G has no pole at y = 0.
-        rho = -G[-1] / f[-1]
+        # The constant term of f^m takes m + 1 terms of f.
+        f = self._in_coordinate("y", max(self._pair["y"].pole_order("y"), 1))
+        # S = L + G has no pole at y = 0, where the term in V vanishes.
+        U = _with_polar_part(-G, f)
+        U_at_p = _evaluated(U, f)[0]
         if self.curve.has_origin:
-            # S(0) = K(0, 0) Q(0, 0) = 0.
-            c = -G[0] - rho * f[0]
+            # S(0) = K(0, 0) Q(0, 0) = 0. A pole of F is at p too, so U accounts for it.
+            V: list[SageFraction] = []
+            c = -G[0] - U_at_p
         else:
-            # L = F + R(0) - R is F(0) at r.
-            F = self._decoupling_function("x", 1)
-            c = F[0] - rho * self._at_other_axis(2)[0]
-        return _Constants(rho, c, at_origin=c + rho * f[0] + G[0])
+            V, constant = self._cancel_at_r()
+            c = constant - _evaluated(U, self._at_r)
+        return _Constants(U, V, c, at_origin=c + U_at_p + G[0])
+
+    def _cancel_at_r(self) -> tuple[list[SageFraction], SageFraction]:
+        """Return ``V``, and the value at ``r`` of ``L`` less the term in ``V``."""
+        # L = F + R(0) - R has the polar part and the constant term of F.
+        F = self._decoupling_function("x", 1)
+        pole = self._pair["x"].pole_order("x")
+        if pole == 0:
+            return [], F[0]
+        # f - f(r) has a simple zero in x, so the divisor here is not zero: see docs/tate.md.
+        inverse = ~(self._in_coordinate("x", pole + 2) - self._at_r)
+        V = _with_polar_part(F, inverse)
+        return V, F[0] - _evaluated(V, inverse)[0]
+
+    def _invariant(self, name: str, n: int) -> _LocalSeries:
+        """Return ``L`` as a series in ``x`` or ``y``, modulo the ``n``-th power."""
+        U, V, c, _ = self._constants
+        if name == "y" or self.curve.has_origin:
+            # The pole of f is simple in y. In x, it is double if y branches at the origin.
+            pole = 2 if name == "x" and self.curve.between_poles is None else 1
+            lost = pole * max(len(U) - 1, 0)  # by the powers of f
+        else:
+            lost = len(V) + 1 if V else 0  # by the inverse of f - f(r), and by its powers
+        f = self._in_coordinate(name, n + lost)
+        L = c + _evaluated(U, f)
+        if V:
+            L += _evaluated(V, ~(f - self._at_r))
+        return L
 
     def coefficient(self, name: str, k: int) -> SageFraction:
         """Return the coefficient of ``y^k`` in ``Q(0, y)``, or of ``x^k`` in ``Q(x, 0)``."""
-        rho, c, at_origin = self._constants
+        at_origin = self._constants.at_origin
         # S = K(0, y) Q(0, y) and R = K(x, 0) Q(x, 0), where K is t times this polynomial.
         on_axis = to_sage(self.walks.kernel_on_axis(name) / gen(self.walks.ring, "t"), QQ[name])
         n = k + on_axis.valuation() + 1
-        L = c + rho * self._in_coordinate(name, n)
+        L = self._invariant(name, n)
         if name == "y":
             section = L + self._decoupling_function("y", n)  # S = L + G
         else:

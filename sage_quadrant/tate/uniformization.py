@@ -19,15 +19,16 @@ from ..invariants.method import InvariantMethod
 from ..invariants.rational import mirrored
 from ..output.status import PROVED, Status, weakest
 from ..walks.counting import layers
-from ..walks.steps import Pair, Walks
+from ..walks.steps import Pair, Walks, other
 from .curve import Quantity
 from .jacobi import Flow, Lattice, Values, tate_sums
 from .periods import PeriodSeries
 from .sections import SectionFormulas
 
+MAX_POLES = 8  # of S - G, beyond which a formula takes minutes
 FIRST_TERMS = 36  # a first guess at the precision of Tate's sums
 _SLACK = 16  # a first guess at the terms that a formula's denominator costs
-_COUNTED_TERMS = 12  # compared with a formula, beyond the distance of its end from the origin
+_COUNTED_TERMS = 12  # compared with a formula, beyond the distances of its start and its end
 _MULTIPLES = (-1, 1, -2, 2, -3, 3, -4, 4)  # that one point is tried to be of the other
 
 
@@ -39,19 +40,30 @@ class Dependence(NamedTuple):
     n: int
 
 
-def _has_one_pole(walks: Walks, pair: tuple[Rat, Rat]) -> bool:
-    """Return whether a simple pole of ``G`` at ``y = 0`` gives all the poles of ``S - G``."""
+def _is_branch_point(walks: Walks, name: str) -> bool:
+    """Return whether the two points of the curve above ``name = 0`` meet."""
+    return not walks.kernel.discriminant(other(name)).subs({name: 0})
+
+
+def _needs_mirror(walks: Walks, pair: tuple[Rat, Rat]) -> bool:
+    """Return whether to derive the closed form for the mirror image."""
+    x_branches = _is_branch_point(walks, "x")
+    if not walks.kernel_at_origin:
+        # If x branches at the origin, the two points above y = 0 differ by the translation, and
+        # f does not exist. Then y does not branch there, as the curve is smooth.
+        return x_branches
+    # From here on either way is right, and the choice is for short formulas.
     F, G = pair
-    if G.pole_order("y") != 1:
-        return False
-    # If the origin is on the curve, p is above x = 0 too, and a pole of F is the same one.
-    has_origin = not walks.kernel_at_origin
-    return has_origin or F.pole_order("x") == 0
+    at_x = F.pole_order("x")
+    at_y = G.pole_order("y")
+    if at_x and at_y and x_branches != _is_branch_point(walks, "y"):
+        return x_branches  # then f is wp, and there is one point instead of two
+    return at_x > at_y  # only the poles above x = 0 cost a denominator
 
 
 class Uniformization:
     """
-    The closed form of ``walks``, or of their mirror image, with the pole above ``y = 0``.
+    The closed form of ``walks``, or of their mirror image, as ``is_mirrored`` says.
 
     ``status`` is that of the decoupling ``pair``. Nothing else is taken on trust: the derivation
     holds whether the group is finite or infinite.
@@ -62,15 +74,15 @@ class Uniformization:
         self.given_walks = walks
         # Then F and G have no poles for |x| < 1 and |y| < 1, but for those at 0.
         check_denominators(list(pair))
-        self.is_mirrored = not _has_one_pole(walks, pair)
-        if not self.is_mirrored:
-            self.sections = SectionFormulas(walks, pair)
-        elif _has_one_pole(walks.mirror(), mirrored(pair)):
-            self.sections = SectionFormulas(walks.mirror(), mirrored(pair))
-        else:
+        self.is_mirrored = _needs_mirror(walks, pair)
+        if self.is_mirrored:
+            walks = walks.mirror()
+            pair = mirrored(pair)
+        self.sections = SectionFormulas(walks, pair)
+        if self.sections.poles > MAX_POLES:
             raise QuadrantError(
-                f"for {walks}, S - G does not have exactly one pole, which the closed form in t "
-                "needs. count() and evaluate() apply."
+                f"for {self.given_walks}, S - G has {self.sections.poles} poles, and the closed "
+                f"form in t is limited to {MAX_POLES}. count() and evaluate() apply."
             )
         self.curve = self.sections.curve
         self.points = self.sections.points
@@ -124,18 +136,20 @@ class Uniformization:
         i, j = end[::-1] if self.is_mirrored else end
         formula = self.sections.coefficient("x" if i else "y", i + j)
         # The comparison is no part of the proof. It guards against a slip in carrying it out.
-        size = _COUNTED_TERMS + i + j
+        farthest = max(a + b for a, b in self.given_walks.start_weights)
+        size = _COUNTED_TERMS + i + j + farthest
         value = self._from_first_terms(formula)
-        if value.prec < size:  # far from the origin, the denominator uses up Tate's sums
+        if value is None or value.prec < size:  # the denominator can use up Tate's sums
             value = self.expand(formula, size)
         counted = [to_sage(c, QQ) for c in layers(self.sections.walks, size - 1, {"x": i, "y": j})]
         if value - self.exact.series(counted, size):
             raise QuadrantError("the counted walks contradict the derived closed form")
         return formula
 
-    def _from_first_terms(self, formula: SageFraction) -> Laurent:
+    def _from_first_terms(self, formula: SageFraction) -> Laurent | None:
         """Expand a formula exactly, as far as Tate's sums allow."""
-        return self.exact.evaluate(formula, scaled(self.periods.a, *self.first), self._flow.known)
+        variables = scaled(self.periods.a, *self.first)
+        return _quotient(formula, self.exact, variables, self._flow.known)
 
     def expand(self, formula: SageFraction, prec: int, prime: int | None = None) -> Laurent:
         """Expand a formula. Raise ``ArithmeticError`` if the prime does not allow it."""
@@ -151,23 +165,44 @@ class Uniformization:
             if prime is not None and prime <= size + 4 * self._flow.known:
                 raise ArithmeticError("the prime is too small to integrate")
             value = self._value(formula, base, size)
-            if value.prec >= prec:
+            if value is not None and value.prec >= prec:
                 return value
             slack *= 2
 
     def _require_good_reduction(self, formula: SageFraction, base: Coefficients) -> None:
         """Raise unless each divisor keeps its valuation, on which the loss of a step rests."""
-        denominator = self._from_first_terms(formula.denominator())
+        denominator = self._with_first_term(formula.denominator())
         for divisor in (denominator, *self._flow.divisors):
             if divisor.over(base).start != divisor.start:
                 raise ArithmeticError("the curve degenerates modulo the prime")
 
-    def _value(self, formula: SageFraction, base: Coefficients, prec: int) -> Laurent:
+    def _with_first_term(self, polynomial: SageFraction) -> Laurent:
+        """Expand a polynomial in the functions, whose value is not zero, until that shows."""
+        value = self._from_first_terms(polynomial)
+        prec = self._flow.known
+        while not value:
+            prec *= 2
+            value = self._value(polynomial, self.exact, prec)
+        return value
+
+    def _value(self, formula: SageFraction, base: Coefficients, prec: int) -> Laurent | None:
         """Evaluate a formula at the functions modulo ``t^prec``."""
         periods = PeriodSeries(self.curve, base, prec + self._flow.loss)
         rates = [periods.rate(point) for point in (self.curve.translation, *self.points)]
         lattice, values = self._flow(base, rates, prec)
-        return base.evaluate(formula, scaled(periods.a, lattice, values), prec)
+        return _quotient(formula, base, scaled(periods.a, lattice, values), prec)
+
+
+def _quotient(
+    formula: SageFraction, base: Coefficients, variables: dict[str, Laurent], prec: int
+) -> Laurent | None:
+    """Evaluate a formula, unless no known term of its denominator is non-zero."""
+    if not formula.parent().is_field():
+        return base.evaluate(formula, variables, prec)
+    denominator = base.evaluate(formula.denominator(), variables, prec)
+    if not denominator:
+        return None
+    return base.evaluate(formula.numerator(), variables, prec) / denominator
 
 
 def scaled(a: Quantity, lattice: Lattice, values: Sequence[Values]) -> dict[str, Quantity]:
