@@ -3,35 +3,27 @@
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 from sage.all import ZZ, SageObject, latex
 
 from ..algebra.bridge import polynomial_ring, to_sage
 from ..algebra.fractions import Rat, polynomial_in
-from ..algebra.polynomials import Poly, content, gen, integral, parameters_of, variables
+from ..algebra.polynomials import Poly, gen, parameters_of, variables
 from ..errors import QuadrantError
 from ..output.formulas import Typeset
 from ..output.status import PROVED, Status
 from ..output.stored import Record, Stored
 from ..walks.records import read_record, write_walks
 from ..walks.steps import Walks, other
-from .lemma import derivative_relation
+from .derivatives import DERIVATIVES, total_derivative, without_content
+from .double_pole import double_pole_equation
+from .lemma import SeveralPoles, derivative_relation
 from .letters import UNKNOWNS
 from .method import InvariantMethod
 from .rational import mirrored
 
-DERIVATIVES = tuple(f"Q{k}" for k in range(6))  # the section, and its derivatives in y
 LETTERS = ("M", *DERIVATIVES, *UNKNOWNS, "x", "y", "t")
-
-
-def _derivative(f: Rat) -> Rat:
-    """Differentiate in ``y``, by the chain rule through the section and its derivatives."""
-    result = f.derivative("y")
-    for name, following in pairwise(DERIVATIVES):
-        result += f.derivative(name) * gen(f.ring, following)
-    return result
 
 
 class DifferentialEquation(Stored, Typeset, SageObject):
@@ -40,6 +32,7 @@ class DifferentialEquation(Stored, Typeset, SageObject):
 
     With `L = S - G` and `d` the discriminant, `d L'^2` is an invariant, and so a polynomial in
     `L` by the invariant lemma. Differentiating in `L` removes its unknown coefficients.
+    If the pole of `L` is double, a resultant is needed too, and the equation is far larger.
 
     EXAMPLES::
 
@@ -47,6 +40,9 @@ class DifferentialEquation(Stored, Typeset, SageObject):
         sage: equation = QuadrantModel("d_algebraic_4").differential_equation("y")
         sage: equation.order(), equation.degree()
         (3, 2)
+        sage: equation = QuadrantModel("d_algebraic_3", (0, 1)).differential_equation("y")
+        sage: equation.order(), equation.degree()
+        (4, 9)
     """
 
     def __init__(
@@ -56,13 +52,19 @@ class DifferentialEquation(Stored, Typeset, SageObject):
         self.status = status
         self._variable = variable
         self._walks = walks if variable == "y" else walks.mirror()
-        C, self._unknowns = derivative_relation(walks, pair)
-        walks = walks.over(LETTERS)
-        self._ring = walks.ring
+        self._ring = walks.over(LETTERS).ring
+        try:
+            C, self._unknowns = derivative_relation(walks, pair)
+        except SeveralPoles:
+            self._has_simple_pole = False
+            self._polynomial = double_pole_equation(walks, pair).project_to_context(self._ring)
+            return
+        self._has_simple_pole = True
         self._C = [c.in_ring(self._ring) for c in C]
+        walks = walks.over(LETTERS)
         G = pair[1].in_ring(self._ring)
         self._L = -G + walks.kernel_on_axis("y") * gen(self._ring, DERIVATIVES[0])
-        self._invariant = _derivative(self._L) ** 2 * walks.kernel.discriminant("x")
+        self._invariant = total_derivative(self._L) ** 2 * walks.kernel.discriminant("x")
 
     def record(self) -> Record:
         return write_walks(self._walks) | {"variable": self._variable}
@@ -77,15 +79,17 @@ class DifferentialEquation(Stored, Typeset, SageObject):
         # its lowest coefficient. The unknown series are all in the low ones.
         left = self._invariant
         right = polynomial_in(Rat.variable(self._ring, "M"), self._C)
-        slope = _derivative(self._L)
+        slope = total_derivative(self._L)
         while right.variables() & {*UNKNOWNS}:
-            left = _derivative(left) / slope
+            left = total_derivative(left) / slope
             right = right.derivative("M")
-        return _without_content((left - right.subs({"M": self._L})).num)
+        return without_content((left - right.subs({"M": self._L})).num)
 
     def _to_sage(self, p: Poly, order: int, unknowns: tuple[str, ...] = ()) -> Any:
         rest = (*DERIVATIVES[: order + 1], *unknowns, *parameters_of(self._ring))
         in_y = to_sage(p, polynomial_ring(("t", "y", *rest)))
+        if self._variable == "y":
+            return in_y
         return polynomial_ring(("t", self._variable, *rest))(in_y.dict())
 
     def order(self) -> Any:
@@ -131,13 +135,20 @@ class DifferentialEquation(Stored, Typeset, SageObject):
         r"""
         Return the equation of order 1, and the meaning of its unknown series in `t`.
 
+        This needs `S - G` to have a simple pole.
+
         EXAMPLES::
 
             sage: from sage_quadrant import QuadrantModel
             sage: QuadrantModel("d_algebraic_4").differential_equation().first_order()[1]
             {'A1': 'Q(0,0)', 'A2': 'Q_y(0,0)'}
         """
-        p = _without_content((self._invariant - polynomial_in(self._L, self._C)).num)
+        if not self._has_simple_pole:
+            raise QuadrantError(
+                "S - G has a double pole, and the equation of order 1 needs a simple one: "
+                "use polynomial()"
+            )
+        p = without_content((self._invariant - polynomial_in(self._L, self._C)).num)
         used = {n: a for n, a in self._unknowns.items() if n in variables(p)}
         meanings = {n: str(a if self._variable == "y" else a.mirror()) for n, a in used.items()}
         return self._to_sage(p, 1, tuple(used)), meanings
@@ -147,14 +158,6 @@ class DifferentialEquation(Stored, Typeset, SageObject):
 
     def _latex_(self) -> str:
         return f"{latex(self.polynomial())} = 0"
-
-
-def _without_content(p: Poly) -> Poly:
-    """Remove the factors that are free of the series."""
-    common = p
-    for name in DERIVATIVES:
-        common = content(common, name)
-    return integral(p / common)
 
 
 def differential_equation(method: InvariantMethod, variable: str) -> DifferentialEquation:
