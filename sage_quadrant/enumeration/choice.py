@@ -6,7 +6,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from math import comb, gcd
+from math import comb, gcd, inf
+from operator import itemgetter
 from typing import Any
 
 from sage.all import ZZ
@@ -24,14 +25,15 @@ from ..tate.uniformization import Uniformization
 from ..walks import counting
 from ..walks.geometry import needs_both_axes
 from ..walks.steps import Walks
+from . import costs
 from .by_lambert import LambertCounter
 from .dynamic import Walker
 from .grid import Probe
 
 ALGORITHMS = ("plain", "dp", "newton", "recurrence", "orbit-sum", "elliptic", "lambert")
 _SHORT = 24  # lengths for which the plain program is quickest
-_WORTH_SOLVING = 0.5  # seconds of the dynamic program
-_LOW_DEGREE = 12  # of a series whose recurrence is quick to derive
+_NOT_WORTH_ESTIMATING = 80  # lengths
+_ELLIPTIC_MARGIN = 700  # by which a prime surely exceeds the length enough for that closed form
 
 
 def _not_offered() -> Any:
@@ -62,7 +64,7 @@ class Request:
         algorithm = algorithm or self._quickest()
         if algorithm in ("plain", "orbit-sum"):
             return finished(self._symbolic(algorithm), self.modulus)
-        walker = Walker.of(self.walks, self.end)
+        walker = self._walker
         if algorithm == "dp":
             return self._dynamic(walker)
         if algorithm == "elliptic":
@@ -70,6 +72,10 @@ class Request:
         if algorithm == "lambert":
             return self._lambert(walker)
         return self._expanded(walker, algorithm)
+
+    @cached_property
+    def _walker(self) -> Walker:
+        return Walker.of(self.walks, self.end)
 
     def _dynamic(self, walker: Walker) -> list[Any]:
         self._require(walker.memory(self.n, not self._is_modular(walker)))
@@ -109,7 +115,7 @@ class Request:
             raise QuadrantError(
                 f"the walks {self.walks} reduce to a half-plane, so they have no Lambert series"
             )
-        walker = Walker.of(self.walks, self.end)
+        walker = self._walker
         m = self.modulus
         if m and all(gcd(m, d) == 1 for d in walker.denominators) and ZZ(m).is_prime():
             with suppress(ArithmeticError):  # the curve degenerates
@@ -143,23 +149,46 @@ class Request:
     def _quickest(self) -> str:
         if self.n <= _SHORT or parameters_of(self.walks.ring):
             return "plain"
-        walker = Walker.of(self.walks, self.end)
-        seconds = walker.seconds(self.n, not self._is_modular(walker))
-        if seconds < _WORTH_SOLVING * (1 if self.end == (0, 0) else 10):
+        if self.n <= _NOT_WORTH_ESTIMATING:
             return "dp"
-        with suppress(QuadrantError):
-            series = self._series()
-            if self.modulus and root_of(series).newton.allows(self.modulus):
-                return "newton"
-            if self._is_modular(walker) and seconds < self._exact_size(walker) * 1e-7:
-                return "dp"
-            return "recurrence" if series.degree() <= _LOW_DEGREE else "newton"
-        with suppress(QuadrantError):
-            if self.end == (0, 0) and self.uniformization():
-                return "elliptic"
-        if needs_both_axes(self.walks.weights) and self._counter.seconds() < seconds:
-            return "lambert"
-        return "dp"
+        walker = self._walker
+        times = {"dp": walker.seconds(self.n, self.modulus if self._is_modular(walker) else None)}
+        # To estimate a method takes time too, so it is done only if its least time could win.
+        methods = [
+            (costs.of_polynomial(self.walks, self.end), self._solution_times),
+            (self._elliptic_time(1) + costs.TO_DECOUPLE, self._elliptic_times),
+            (costs.least_of_lambert(walker, self.n, self.modulus), self._lambert_times),
+        ]
+        for least, estimate in sorted(methods, key=itemgetter(0)):
+            if least < min(times.values()):
+                with suppress(QuadrantError):  # the method does not apply
+                    times |= estimate()
+        return min(times, key=times.__getitem__)
+
+    def _lambert_times(self) -> dict[str, float]:
+        return {"lambert": self._counter.seconds()}
+
+    def _solution_times(self) -> dict[str, float]:
+        series = self._series()
+        degree = int(series.degree())
+        bits = self._walker.bits(self.n)
+        is_modular = self.modulus and root_of(series).newton.allows(self.modulus)
+        return {
+            "newton": costs.of_newton(degree, self.n, None if is_modular else bits),
+            "recurrence": costs.of_recurrence(degree, self.n, bits),
+        }
+
+    def _elliptic_times(self) -> dict[str, float]:
+        return {"elliptic": self._elliptic_time(self.uniformization().sections.poles)}
+
+    def _elliptic_time(self, poles: int) -> float:
+        i, j = self.end
+        m = self.modulus
+        # Its integrals divide by each length.
+        is_possible = m is None or (self.n + _ELLIPTIC_MARGIN < m < 2**64 and ZZ(m).is_prime())
+        if i is None or j is None or i * j or not is_possible:
+            return inf
+        return costs.of_elliptic((i, j), poles, self.n, None if m else self._walker.bits(self.n))
 
     def _symbolic(self, algorithm: str) -> list[Any]:
         walks, n = self.walks, self.n

@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
-from math import lcm, log2, prod
+from math import ceil, lcm, log2, prod
 
 from flint import nmod_poly
 from sage.all import QQ, ZZ, CRT_vectors
@@ -23,7 +23,15 @@ from ..walks.steps import Pair, Walks
 from . import grid
 from .grid import Count, Probe
 
-_SECONDS_PER_CELL = 1e-9
+# Seconds on one machine, which only decide between methods: for a cell to take one step of the
+# model, and to be reduced; for a tile to take a step, and to be packed; for a cell in FLINT.
+_STEP = 3e-10
+_REDUCTION = 4.9e-9
+_TILE_STEP = 1.8e-5
+_PACKING = 1.7e-4
+_IN_FLINT = 4e-8
+_REMAINDERING = 2e-5  # for a term and a prime
+_THREAD_GAIN = 0.6  # of a core, for each thread after the first
 _SCALES = [2 ** (k / 4) for k in range(-8, 9)]  # the values of x and y that ``bits`` tries
 _SPARE_BITS = 19  # of a word, left for a cell to grow between two reductions
 _ANYWHERE: Probe = (None, None)
@@ -72,23 +80,30 @@ class Walker:
         ``P`` of the steps. At any positive ``x`` and ``y``, this bounds ``x^i y^j`` times the count
         at ``(i, j)``. For a sum over all ``i`` the same holds with ``i = 0``, provided ``x >= 1``.
         """
-        count = self.integral(n)
-        i, j = self.end
-
-        def logarithm_of_bound(x: float, y: float) -> float:
-            # If P(x, y) < 1, the bound is greatest at length 0.
-            steps = n * max(_log_value(count.weights, x, y), 0)
-            return steps + _log_value(count.start, x, y) - (i or 0) * log2(x) - (j or 0) * log2(y)
-
-        least = min(logarithm_of_bound(x, y) for x, y in product(_scales(i), _scales(j)))
+        least = min(n * per_step + rest for per_step, rest in self._logarithms_of_bounds)
         # One bit rounds up and one is the sign. The third, and the factor, cover the floats' error.
         return max(int(least * 1.000001), 0) + 3
 
-    def seconds(self, n: int, exact: bool) -> float:
-        """Estimate the time."""
-        rows, columns = self.integral(n).shape
-        runs = self.bits(n) / 30 if exact else 1
-        return _SECONDS_PER_CELL * rows * columns * n / 3 * runs
+    @cached_property
+    def _logarithms_of_bounds(self) -> list[tuple[float, float]]:
+        """For some values of ``x`` and ``y``, what each step adds to ``bits``, and the rest."""
+        count = self.integral(0)
+        i, j = self.end
+        logarithms = []
+        for x, y in product(_scales(i), _scales(j)):
+            rest = _log_value(count.start, x, y) - (i or 0) * log2(x) - (j or 0) * log2(y)
+            # If P(x, y) < 1, the bound is greatest at length 0.
+            logarithms.append((max(_log_value(count.weights, x, y), 0), rest))
+        return logarithms
+
+    def seconds(self, n: int, modulus: int | None) -> float:
+        """Estimate the time of :meth:`modular`, or without a modulus that of :meth:`exact`."""
+        count = self.integral(n)
+        if modulus is not None:
+            return _seconds(count, modulus, cores())
+        width = _width(count.weights)
+        rounds = ceil(self.bits(n) / width / usable_cores())
+        return rounds * (_seconds(count, 2**width, 1) + _REMAINDERING * n)
 
     def memory(self, n: int, exact: bool) -> int:
         """Estimate the bytes that the grids take."""
@@ -108,7 +123,7 @@ class Walker:
         """Return the counts."""
         count = self.integral(n)
         moduli = _moduli(count.weights, self.bits(n))
-        return self.lifted(partial(_residues, count), moduli, self.seconds(n, True), report)
+        return self.lifted(partial(_residues, count), moduli, self.seconds(n, None), report)
 
     def lifted(
         self, task: Callable[[int], list[int]], moduli: list[int], seconds: float, report: Report
@@ -147,15 +162,32 @@ def _log_value(weights: Mapping[Pair, int], x: float, y: float) -> float:
     return greatest + log2(sum(2 ** (term - greatest) for term in logarithms))
 
 
-def _moduli(weights: Mapping[Pair, int], bits: int) -> list[int]:
-    """Return primes whose product is at least ``2^bits``. Their size only affects the speed."""
+def _seconds(count: Count, modulus: int, threads: int) -> float:
+    weights = {step: _centred(w, modulus) for step, w in count.weights.items()}
+    batch = grid.batch_size(weights, modulus)
+    if batch == 0:
+        rows, columns = count.shape
+        return _IN_FLINT * rows * columns * count.n / 3
+    cells, tiles = grid.work(count, batch)
+    operations = len(weights) + len(set(weights.values()) - {1})
+    seconds = cells * (_STEP * operations + _REDUCTION / batch)
+    seconds += tiles * (_TILE_STEP + _PACKING / batch)
+    busy = min(threads, max(tiles / max(count.n, 1), 1))
+    return seconds / (1 + _THREAD_GAIN * (busy - 1))
+
+
+def _width(weights: Mapping[Pair, int]) -> int:
+    """Return the bits of the primes for an exact count. They only affect the speed."""
     bits_per_step = log2(sum(abs(w) for w in weights.values()))
     if bits_per_step > 30:  # a word has no room for a step beside a useful prime
-        width = 62
-    else:
-        steps_per_batch = max(1, _SPARE_BITS // max(bits_per_step, 1))
-        width = 62 - int(bits_per_step * steps_per_batch + 1)
-    source = primes(2**width)
+        return 62
+    steps_per_batch = max(1, _SPARE_BITS // max(bits_per_step, 1))
+    return 62 - int(bits_per_step * steps_per_batch + 1)
+
+
+def _moduli(weights: Mapping[Pair, int], bits: int) -> list[int]:
+    """Return primes whose product is at least ``2^bits``."""
+    source = primes(2 ** _width(weights))
     moduli = []
     modulus = 1
     while modulus.bit_length() <= bits:

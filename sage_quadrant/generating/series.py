@@ -93,7 +93,7 @@ class LambertSeries(DefinedSeries):
             sage: Q.coefficient(0, 1).linear_ode().status
             'guessed'
         """
-        return guessed_ode(self._tilted, self._walker.end, self._name, max_terms)
+        return guessed_ode(self._tilted, self._walker.end, self._target.name, max_terms)
 
     def asymptotics(self) -> Asymptotics:
         r"""

@@ -47,6 +47,7 @@ class LambertSolution(ModelSolution):
 
     def __init__(self, walks: Walks) -> None:
         self._form = GammaForm(walks)
+        self._walks = walks
         super().__init__(walks, self._form.status)
 
     def record(self) -> Record:

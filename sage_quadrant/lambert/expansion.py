@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from functools import partial
+from itertools import count
 
-from sage.all import GF, ZZ
+from sage.all import GF
 
-from ..algebra.laurent import FiniteCoefficients, Laurent
+from ..algebra.laurent import FiniteCoefficients, Laurent, SageField
 from ..support.children import mapped
 from ..support.supervision import Report, silent
 from ..tate.points import splits
@@ -19,11 +20,12 @@ from .singular import SingularSum
 from .summation import PRODUCT_EXPONENT
 
 _SLACK = 32  # a first guess at the terms that divisions cost
-_WORTH_FORKING = 1000  # terms
+_WORTH_FORKING = 700  # terms
 # The time of a product of n terms of b bits is about these seconds, for the interpreter and for
 # each (n b)^PRODUCT_EXPONENT. They are fitted to one machine, and only decide between methods.
 _OVERHEAD = 3e-5
-_PER_SIZE = 1.7e-10
+_PER_SIZE = 1.1e-10
+_EXTENSION = 2.7  # times as long, in the field with p^2 elements
 
 
 class Expansion:
@@ -31,6 +33,7 @@ class Expansion:
 
     def __init__(self, problem: Problem, prime: int) -> None:
         """Raise ``ArithmeticError`` if the curve degenerates modulo the prime."""
+        self._prime = int(prime)
         reduced = problem.over(GF(prime))
         # The counts modulo the prime are those for the reduced weights. The curve is as good in
         # characteristic p as in 0, for any non-zero weights, so only a lost step can spoil it.
@@ -44,7 +47,7 @@ class Expansion:
         elif splits(reduced.weights, reduced.field):
             self._sum = EllipticSum(reduced)
         else:
-            self._sum = EllipticSum(reduced.over(GF(ZZ(prime) ** 2, "r")))
+            self._sum = EllipticSum(reduced.over(_quadratic_extension(reduced.field)))
         self._base = FiniteCoefficients(self._sum.problem.field)
 
     def terms(self, n: int, workers: int = 1, report: Report = silent) -> list[int]:
@@ -64,15 +67,27 @@ class Expansion:
         """Estimate the time of :meth:`terms`."""
         prec = n + _SLACK
         workers = workers if n >= _WORTH_FORKING else 1
-        bits = 2 * ZZ(self._base.prime).nbits() + prec.bit_length()
-        product = _OVERHEAD + _PER_SIZE * (prec * bits) ** PRODUCT_EXPONENT
-        return self._sum.cost(prec, workers) * product * self._base.degree
+        product = product_seconds(prec, self._prime) * (_EXTENSION if self._base.degree > 1 else 1)
+        return self._sum.cost(prec, workers) * product
 
     def memory(self, n: int) -> int:
         """Estimate the bytes that one process takes: a table for theta, and the jets."""
         held = int(n**0.5) + 40 * sum(self._sum.jets()) + 100
-        words = ZZ(self._base.prime).nbits() // 64 + 1
+        words = self._prime.bit_length() // 64 + 1
         return 8 * (n + _SLACK) * held * words * self._base.degree
+
+
+def product_seconds(prec: int, prime: int) -> float:
+    """Estimate the time of one product of series."""
+    bits = 2 * int(prime).bit_length() + prec.bit_length()
+    return _OVERHEAD + _PER_SIZE * (prec * bits) ** PRODUCT_EXPONENT
+
+
+def _quadratic_extension(field: SageField) -> SageField:
+    # With a modulus of ours, Sage does not load its table of Conway polynomials.
+    r = field["r"].gen()
+    modulus = next(f for f in (r**2 + r + c for c in count()) if f.is_irreducible())
+    return GF(field.order() ** 2, "r", modulus=modulus)
 
 
 def _shared_out(

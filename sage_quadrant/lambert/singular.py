@@ -15,8 +15,8 @@ from .ends import Problem, combination
 from .summation import Shape, Summand, lambert_sum, plan
 
 _FRACTION = 4  # products for a denominator, and for adding a fraction
-_CONIC = 100  # products for its constants
-_JETS = 4  # products for the square of the length of an expansion
+_CONIC = 40  # products for its constants
+_JETS = 2  # products for the square of the length of an expansion
 
 
 class Conic:

@@ -12,17 +12,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from sage.all import QQ, EllipticCurve, NumberField, matrix
+from sage.all import QQ, EllipticCurve, matrix
 
 from ..algebra.bridge import to_sage
-from ..algebra.laurent import SageField, SageFraction, Scalar
+from ..algebra.laurent import Coefficients, Laurent, SageFraction, Scalar
+from ..algebra.radicals import Radicals
 from ..walks.steps import Walks
-from .polygon import valuation_polygon
+from .coordinate import TateCoordinate
+from .points import Coordinate, KernelCurve, Special
 
 Quantity: TypeAlias = Any  # a SageFraction or a Laurent series: the same formulas serve both
 FractionField: TypeAlias = Any  # the parent of a SageFraction
 _Quadratic: TypeAlias = Sequence[Any]  # three coefficients, the constant one first
 _GroupElement: TypeAlias = Any  # a point of Sage's EllipticCurve
+
+_FEW_TERMS = 4
 
 
 @dataclass(frozen=True)
@@ -39,29 +43,10 @@ def _discriminant(quadratic: _Quadratic) -> Quantity:
     return b * b - 4 * a * c
 
 
-def _field_of_square_roots(numbers: Sequence[Scalar]) -> SageField:
-    """Return the least number field with the square roots of two rationals."""
-    cores = sorted({c.squarefree_part() for c in numbers if c} - {1})
-    z = QQ["z"].gen()
-    if not cores:
-        return QQ
-    if len(cores) == 1:
-        return NumberField(z**2 - cores[0], "r")
-    m, n = cores
-    return NumberField((z**2 - m - n) ** 2 - 4 * m * n, "r")  # r = sqrt(m) + sqrt(n)
-
-
-def _slope_at_least_root(quadratic: _Quadratic, field: SageField) -> Scalar:
-    """
-    Return the derivative of a quadratic at its root of greatest valuation.
-
-    If one root is 0 or infinite, the derivative at the lesser one is the middle coefficient.
-    Otherwise both roots have the valuation 0, and either will do.
-    """
-    c, b, a = quadratic
-    if a == 0 or c == 0:
-        return b
-    return field(_discriminant(quadratic)).sqrt()
+def _slope(quadratic: _Quadratic, root: Coordinate) -> Scalar:
+    """Return the derivative of a quadratic at a root. An infinite least root is a double one."""
+    _, b, a = quadratic
+    return b if root is Special.INFINITE else 2 * a * root + b
 
 
 def _invariants(quartic: Sequence[SageFraction]) -> tuple[SageFraction, SageFraction]:
@@ -87,7 +72,10 @@ class MarkedCurve:
         on_x_axis = weights.column(0)  # K(x, 0)/t
         on_y_axis = weights.row(0)  # K(0, y)/t
         self.has_origin = weights[0, 0] == 0
-        self.field = _field_of_square_roots([_discriminant(on_x_axis), _discriminant(on_y_axis)])
+        self.field = Radicals([_discriminant(on_x_axis), _discriminant(on_y_axis)]).field
+        steps = {(i, j): weights[i + 1, j + 1] for i, j in walks.weights}
+        self._points = KernelCurve(self.field, steps)
+        self._r = self._points.smallest_above("x", 0)
         self.functions = self.field["t"].fraction_field()
         self.t = self.functions.gen()
         self._K = weights * self.t - matrix(3, 3, {(1, 1): 1})  # the same for K = t x y P - x y
@@ -100,12 +88,12 @@ class MarkedCurve:
             "x": _discriminant([ring(list(column)) for column in self._K.columns()]),
         }
         self.speeds = {
-            "y": self.t * _slope_at_least_root(on_x_axis, self.field),
-            "x": -self.t * _slope_at_least_root(on_y_axis, self.field),
+            "y": self.t * _slope(on_x_axis, self._points.origin.x),
+            "x": -self.t * _slope(on_y_axis, self._r.y),
         }
         self.g2, self.g3 = _invariants(self.discriminants["y"].padded_list(5))
 
-        self._polygon = valuation_polygon([step for step in walks.weights if step != (0, 0)])
+        self._polygon = self._points.polygon
         self.nome_valuation = self._polygon.perimeter
 
     @cached_property
@@ -150,6 +138,17 @@ class MarkedCurve:
         X = (slope * speed + d[0] * w**2 + d[1] * w / 2) / 2 + d[2] / 12
         Y = -(bend * speed + slope * (2 * d[0] * w + d[1] / 2)) / 2  # dX/du, as r moves
         return WeierstrassPoint(X, Y, self._polygon.right.first - self._polygon.top.last)
+
+    @cached_property
+    def first_terms(self) -> dict[WeierstrassPoint | None, Laurent]:
+        """Tate's coordinate of each of these three points, to its first few terms."""
+        z = TateCoordinate(self._points, Coefficients(self.field), self.nome_valuation + _FEW_TERMS)
+        # As z is 1 at p, it is beta at p'.
+        return {
+            self.between_poles: ~z.reflection("y"),
+            self.to_other_axis: z.parameter(self._r, "x"),
+            self.translation: z.s,
+        }
 
     @cached_property
     def connection(self) -> tuple[SageFraction, SageFraction]:

@@ -97,28 +97,13 @@ class PeriodSeries:
         return _with_rate(self.nome_rate, discriminant[valuation], valuation)
 
     def parameter(self, point: WeierstrassPoint) -> Laurent:
-        """Return ``z``, over the exact coefficients."""
-        return _with_rate(self.rate(point), self._first_coefficient(point), point.valuation)
-
-    def _first_coefficient(self, point: WeierstrassPoint) -> Scalar:
-        """Read the first coefficient of ``z`` from the greatest terms of Tate's sums."""
-        a = self.a
-        q = self.nome
-        x = self._expanded(point.X) / (a * a) - QQ((1, 12))
-        y = self._expanded(point.Y) / (a * a * a)
-        # Write z = w q^turns, where w has the valuation k.
-        turns, k = divmod(point.valuation, q.start)
-        if k == 0:
-            # To first order, x = w/(1 - w)^2 and y = w (1 + w)/(1 - w)^3.
-            w = (y - x) / (y + x)
-        elif 2 * k <= q.start:
-            # To first order, x = w + q/w and y = w - q/w. Trust only the greater of the two terms.
-            w = (x + y) / 2
-        else:
-            w = q * 2 / (x - y)
-        if w.start != k:
-            raise ArithmeticError("a point is not where the Newton polygon puts it")
-        return w[k] * q[q.start] ** turns
+        """Return ``z``, over the exact coefficients. Its rate continues its first terms."""
+        first = self.curve.first_terms.get(point)
+        if first:
+            z = _with_rate(self.rate(point), first[first.start], point.valuation)
+            if not z - first:
+                return z
+        raise ArithmeticError("a point is not where the Newton polygon puts it")
 
 
 def _with_rate(rate: Laurent, first: Scalar, valuation: int) -> Laurent:

@@ -96,8 +96,6 @@ class SectionFormulas:
 
     def _tidied(self, f: _LocalSeries) -> _LocalSeries:
         """Make each denominator monic. Sage lets a common number swell in both halves."""
-        if self.poles == 1:  # these formulas are cited with the numbers that they have
-            return f
         terms = []
         for c in f.list():
             lead = c.denominator().lc()
