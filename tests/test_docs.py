@@ -42,6 +42,8 @@ def test_the_reference_is_complete_and_links_lead_somewhere():
     reference, M = (ROOT / "docs" / "reference.md").read_text(), sage_quadrant.models.kreweras()
     objects = [M, M.group(), M.solve(), M.solve().specialize(0, 0), M.catalytic_equation()]
     objects += [M.linear_ode(), M.elliptic_form(), M.differential_system()]
+    Q = sage_quadrant.QuadrantModel("NW N SE").generating_function()
+    objects += [Q, Q.specialize(0, 0)]
     ours = [c for item in objects for c in type(item).__mro__ if c.__module__[:5] == "sage_"]
     names = {n for holder in [*objects, *ours] for n in vars(holder) if n[0] != "_"}
     assert not {

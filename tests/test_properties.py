@@ -55,7 +55,7 @@ class Case:
         return self.model.ring()(self.model.kernel()).numerator().divides(f.numerator())
 
     def check_count(self):
-        for algorithm in (None, "plain", "dp", "newton", "recurrence", "elliptic"):
+        for algorithm in (None, "plain", "dp", "newton", "recurrence", "elliptic", "lambert"):
             for modulus in (None, self.rng.choice(MODULI)):
                 if algorithm in ("newton", "recurrence") and self.end != (0, 0):
                     continue  # minimal polynomials of a high degree are too slow for here
@@ -63,6 +63,12 @@ class Case:
                     found = self.model.count(N, self.end, modulus, algorithm)
                     expected = self.counts(self.end)
                     assert found == [ZZ(Zmod(modulus)(c)) if modulus else c for c in expected]
+
+    def check_generating_function(self):
+        Q = self.model.generating_function()
+        assert Q.verify(6) and Q.nature == self.model.classify().nature
+        assert Q.coefficient(1, 1).coefficients(N) == self.counts((1, 1))
+        assert Q.specialize(2, 0).series(N + 1) == self.at(2, 0)
 
     def check_series(self):
         assert [c(2, 3) for c in self.model.series(N + 1).padded_list()] == self.at(

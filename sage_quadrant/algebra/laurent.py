@@ -52,6 +52,13 @@ class Coefficients:
             raise ZeroDivisionError("the prime divides a denominator")
         return modulo(p, self.prime)
 
+    def product(self, p: Part, q: Part, size: int) -> Part:
+        """Return a product, of which only the first ``size`` terms need be right."""
+        if self.prime is not None and 2**16 < self.prime < 2**64:
+            # Here FLINT's whole product is a sixth quicker than its truncated one.
+            return p.truncate(size) * q.truncate(size)
+        return p.mul_low(q, size)
+
     def _in_basis(self, c: Scalar) -> list[Scalar]:
         """Return the components of a scalar in the power basis."""
         return self.field(c).list()
@@ -263,7 +270,7 @@ class Laurent:
         for i, p in enumerate(self.parts):
             for j, q in enumerate(other.parts):
                 if p and q:
-                    product[i + j] += p.mul_low(q, size)
+                    product[i + j] += self.base.product(p, q, size)
         # The minimal polynomial removes the powers of the generator, from the highest down.
         while len(product) > degree:
             top = product.pop()

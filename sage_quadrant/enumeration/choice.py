@@ -70,7 +70,7 @@ class Request:
         if algorithm == "elliptic":
             return self._elliptic(walker) or self._dynamic(walker)
         if algorithm == "lambert":
-            return self._lambert(walker)
+            return self._lambert()
         return self._expanded(walker, algorithm)
 
     @cached_property
@@ -120,11 +120,12 @@ class Request:
         if m and all(gcd(m, d) == 1 for d in walker.denominators) and ZZ(m).is_prime():
             with suppress(ArithmeticError):  # the curve degenerates
                 return LambertCounter(walker, self.n, m)
+        self._require(8 * self._exact_size(walker))
         return LambertCounter(walker, self.n, None)
 
-    def _lambert(self, walker: Walker) -> list[Any]:
+    def _lambert(self) -> list[Any]:
         counter = self._counter
-        self._require(counter.memory() + (8 * self._exact_size(walker) if counter.is_exact else 0))
+        self._require(counter.memory())
         counts = counter.counts(self.report)
         return finished(counts, self.modulus) if counter.is_exact else counts
 

@@ -11,6 +11,7 @@ from sage.all import GF
 
 from ..algebra.laurent import FiniteCoefficients, Laurent, SageField
 from ..support.children import mapped
+from ..support.memory import keep_freed_blocks
 from ..support.supervision import Report, silent
 from ..tate.points import splits
 from ..walks.geometry import is_singular, surrounds_origin
@@ -24,7 +25,7 @@ _WORTH_FORKING = 700  # terms
 # The time of a product of n terms of b bits is about these seconds, for the interpreter and for
 # each (n b)^PRODUCT_EXPONENT. They are fitted to one machine, and only decide between methods.
 _OVERHEAD = 3e-5
-_PER_SIZE = 1.1e-10
+_PER_SIZE = 1e-10
 _EXTENSION = 2.7  # times as long, in the field with p^2 elements
 
 
@@ -52,6 +53,7 @@ class Expansion:
 
     def terms(self, n: int, workers: int = 1, report: Report = silent) -> list[int]:
         """Return the first ``n`` coefficients."""
+        keep_freed_blocks()
         workers = workers if n >= _WORTH_FORKING else 1
         run = partial(_shared_out, self._base, workers, report)
         # A series knows how many of its terms are right, so a slack that is too small shows.

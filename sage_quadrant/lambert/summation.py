@@ -81,6 +81,8 @@ def plan(shape: Shape, prec: int, workers: int) -> Plan:
         tail = _tail_cost(shape, prec, head)
         # The last worker also has the tail, and may have to pass over the terms of the others.
         others = workers - 1
+        if others and not shape.to_skip:  # it jumps there by doubling instead
+            tail += 2 * shape.per_term * head.bit_length()
         share = (head * shape.per_term + tail) / (workers * shape.per_term - others * shape.to_skip)
         share = min(share, head / others) if others else 0
         last = head * shape.per_term - others * share * (shape.per_term - shape.to_skip) + tail

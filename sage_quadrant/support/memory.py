@@ -28,6 +28,15 @@ def series_bytes(prec: int, variables: int = 0, parameters: int = 0) -> int:
     return prec ** (2 + variables) * math.comb(prec // 4 + parameters, parameters)
 
 
+def keep_freed_blocks() -> None:
+    """
+    Make glibc reuse blocks of up to 30 MB, where it would give each back to the system.
+
+    Freeing one such block raises its threshold. Long products of series are then a fifth quicker.
+    """
+    bytes(30_000_000)
+
+
 def require_memory(estimate: int, limit: Any, what: str) -> None:
     """
     Refuse if ``estimate`` bytes pass ``limit`` gigabytes, or what the process may have.
