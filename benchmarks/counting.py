@@ -1,4 +1,4 @@
-"""Time counting beside C and Python loops, and the 76 linear differential equations."""
+"""Time counting beside C and Python loops."""
 
 import subprocess
 import tempfile
@@ -8,7 +8,7 @@ from functools import partial
 from math import log
 from pathlib import Path
 
-from sage_quadrant import QuadrantModel, models
+from sage_quadrant import QuadrantModel
 
 from .measure import measure
 
@@ -16,7 +16,11 @@ STEPS, PRIME = "N NE E S NW", 2**31 - 1  # aperiodic, asymmetric and not D-finit
 
 
 def last(steps: str, n: int, modulus: int | None = None) -> int:
-    return int(QuadrantModel(steps).count(n, modulus=modulus)[-1])
+    return int(
+        QuadrantModel(steps).count(n, modulus=modulus, algorithm="dp" if steps == STEPS else None)[
+            -1
+        ]
+    )
 
 
 def in_c(program: Path, n: int, prune: int) -> int:
@@ -52,10 +56,6 @@ def row(name: str, task, *baselines) -> None:
     print(f"| {name} | {seconds:.2f} s | {'; '.join(cells)} |", flush=True)
 
 
-def equation(model: QuadrantModel, x: int, y: int) -> int:
-    return int(model.linear_ode(x, y).order())
-
-
 def main() -> None:
     print("| task | time | baselines |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
@@ -75,15 +75,6 @@ def main() -> None:
         print(
             f"\n{what} from n = 400 to 4,000: {small:.2f} to {large:.1f} {unit}, as n^{power:.1f}."
         )
-    finite = [m for m in models.all() if m.group().is_finite() and m.group().orbit_sum()]
-    runs = [
-        measure(partial(equation, m, x, y), 600) for m in finite for x in (0, 1) for y in (0, 1)
-    ]
-    seconds = [run[0] for run in runs]
-    print(
-        f"\nThe {len(runs)} equations: {sum(seconds):.0f} s in all, {max(seconds):.1f} s at most, "
-        f"of order at most {max(run[2] for run in runs)}."
-    )
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ _HOMES = {
     "AlgebraicSeries": ".series.algebraic",
     "AlgebraicSeriesField": ".series.algebraic",
     "CatalyticEquation": ".catalytic.equation",
+    "DFiniteSeries": ".generating.d_finite",
     "Grid": ".surveys.rows",
     "LambertSeries": ".generating.series",
     "QuadrantModel": ".model",

@@ -31,9 +31,10 @@ from .asymptotics.choice import asymptotics
 from .catalytic.equation import CatalyticEquation
 from .classification import Classification, classify
 from .enumeration.choice import Request, whole_series
-from .enumeration.equations import linear_ode
+from .enumeration.equations import linear_ode_of
 from .errors import QuadrantError
-from .generating.solution import LambertSolution, generating_function
+from .generating.choice import generating_function
+from .generating.solution import ClosedSolution
 from .invariants.conditions import DecouplingConditions, decoupling_conditions
 from .invariants.differential import DifferentialEquation, differential_equation
 from .invariants.equation import SectionEquation
@@ -61,8 +62,9 @@ from .walks.dihedral import DihedralGroup, read_function
 from .walks.functional_equation import FunctionalEquation
 from .walks.group import WalkGroup
 from .walks.notation import read_walks
-from .walks.solution import AlgebraicSolution
+from .walks.solution import AlgebraicSolution, read_values
 from .walks.steps import Pair, Walks, other
+from .walks.targets import Target
 
 PICKLE_FORMAT = 1
 
@@ -503,14 +505,15 @@ class QuadrantModel(Typeset, SageObject):
         return self._solution
 
     @cached_property
-    def _generating_function(self) -> AlgebraicSolution | LambertSolution:
+    def _generating_function(self) -> AlgebraicSolution | ClosedSolution:
         return generating_function(self._walks, self.solve)
 
-    def generating_function(self) -> AlgebraicSolution | LambertSolution:
+    def generating_function(self) -> AlgebraicSolution | ClosedSolution:
         r"""
         Return the generating function `Q(x, y)` of any model, with its proof.
 
-        It is the result of :meth:`solve` where there is one. Otherwise it is a closed form in the
+        It is the result of :meth:`solve` where there is one. A :meth:`positive_part` comes next,
+        whose series have linear differential equations. Any other model has a closed form in the
         elliptic gamma function, for which the weights must be rational numbers.
 
         EXAMPLES::
@@ -601,12 +604,25 @@ class QuadrantModel(Typeset, SageObject):
         """
         return PositivePart(self._walks, DihedralGroup(self._walks))
 
-    def linear_ode(self, x: Any = 0, y: Any = 0, max_terms: int = 700) -> LinearODE:
+    def linear_ode(
+        self,
+        x: Any = 0,
+        y: Any = 0,
+        max_terms: int = 700,
+        algorithm: str | None = None,
+        end: Any = None,
+    ) -> LinearODE:
         r"""
-        Return a linear differential equation in `t` for `Q(x, y)` at rational ``x`` and ``y``.
+        Return a linear differential equation in `t` for `Q(x, y)`, or for the walks to an end.
 
-        It is proved if :meth:`solve` succeeds, and then ``None`` leaves a variable symbolic.
-        Otherwise it is guessed from the walks of length below ``max_terms``.
+        It is proved if the model is algebraic or has a :meth:`positive_part`, and else guessed.
+
+        INPUT:
+
+        - ``x``, ``y`` -- rational numbers; in a proved equation, ``None`` leaves one symbolic
+        - ``max_terms`` -- the most terms to which an equation is fitted
+        - ``algorithm`` -- ``"guess"`` fits an equation even where one can be proved
+        - ``end`` -- as in :meth:`count`, in place of ``x`` and ``y``
 
         EXAMPLES::
 
@@ -614,18 +630,27 @@ class QuadrantModel(Typeset, SageObject):
             sage: ode = QuadrantModel("gessel").linear_ode()
             sage: ode.order(), ode.status
             (3, 'proved')
+            sage: QuadrantModel("king").linear_ode(end=(2, 1)).status
+            'proved'
         """
-        return linear_ode(self._walks, x, y, natural_number(max_terms, "max_terms"), self.solve)
+        centre = read_values(x, y)
+        if end is not None and centre != (0, 0):
+            raise QuadrantError("give values for x and y, or an end, and not both")
+        target = Target(centre) if end is None else Target.of_ends(read_end(end))
+        return linear_ode_of(self._walks, target, max_terms, self.solve, algorithm)
 
-    def asymptotics(self, end: Any = (0, 0), algorithm: str | None = None) -> Asymptotics:
+    def asymptotics(
+        self, end: Any = (0, 0), algorithm: str | None = None, prec: int = 53
+    ) -> Asymptotics:
         r"""
         Return the growth of the number of walks to ``end``.
 
         INPUT:
 
         - ``end`` -- as in :meth:`count`
-        - ``algorithm`` -- ``"puiseux"``, ``"theorem"`` or ``"estimate"``; by default the first
-          of these that applies
+        - ``algorithm`` -- ``"puiseux"``, ``"ode"``, ``"theorem"`` or ``"estimate"``; by default
+          the first of these that applies
+        - ``prec`` -- the precision in bits of the constants that ``"ode"`` gives as balls
 
         EXAMPLES::
 
@@ -636,8 +661,10 @@ class QuadrantModel(Typeset, SageObject):
             - Denisov and Wachtel's theorem, at the critical point ...
             sage: QuadrantModel("kreweras").asymptotics("any").exponent
             -3/4
+            sage: QuadrantModel("N E S W").asymptotics("any", prec=100).constant
+            [1.2732395447351626861510701069... +/- ...]
         """
-        return asymptotics(self._walks, end, algorithm, self.solve, self.count)
+        return asymptotics(self._walks, end, algorithm, self.solve, self.count, prec)
 
     def weak_invariant(self, t: Any, prec: int = 53) -> WeakInvariant:
         r"""

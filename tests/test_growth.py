@@ -31,7 +31,7 @@ def holds(ode, terms):
 @pytest.mark.parametrize("model", D_FINITE, ids=str)
 def test_the_nineteen(model):
     at = list(END)[D_FINITE.index(model) % 4]  # the benchmark derives all 76
-    ode = model.linear_ode(*at)
+    ode = model.linear_ode(*at, algorithm="guess")
     assert ode.status == "guessed" and ode.unused_terms >= 50
     assert holds(ode, model.count(150, END[at]))
 
@@ -42,7 +42,7 @@ def test_the_nineteen(model):
         (models.gessel(), (0, 0), "proved"),
         (models.kreweras(), (QQ((1, 2)), 0), "proved"),
         (QuadrantModel("N S E", (0, 1)), (2, 3), "proved"),
-        (QuadrantModel("2*y + 1/x + x/(3*y)", (1, 0)), (QQ((1, 2)), 0), "guessed"),
+        (QuadrantModel("2*y + 1/x + x/(3*y)", (1, 0)), (QQ((1, 2)), 0), "proved"),
         (QuadrantModel("NW N SE"), (0, 0), "guessed"),
     ],
     ids=str,
@@ -90,7 +90,7 @@ def test_known_constants():
         result = model.asymptotics("any")
         assert (result.growth, result.exponent, result.status) == (growth, exponent, "proved")
         assert abs((result.constant - constant).n()) < 1e-12
-    simple = QuadrantModel("N E S W").asymptotics("any")
+    simple = QuadrantModel("N E S W").asymptotics("any", "estimate")
     assert simple.status == "guessed" and simple.period == 1
     assert abs(RR(simple.growth) - 4) + abs(RR(simple.exponent) + 1) < 1e-3
     assert abs(RR(simple.constant) - RR(4 / pi)) < 1e-2
@@ -176,7 +176,7 @@ def test_oeis_formulas():
         (lambda: QuadrantModel("NW N SE").asymptotics(algorithm="theorem"), "half-plane"),
         (lambda: QuadrantModel("S W", (1, 1)).asymptotics(), "polynomial"),
         (lambda: models.weighted(1).asymptotics(), "need numbers"),
-        (lambda: QuadrantModel("N E S W").linear_ode(None, 0), "only with numbers"),
+        (lambda: QuadrantModel("N E W SW").linear_ode(None, 0), "only with numbers"),
     ],
 )
 def test_refusals(call, cause):
@@ -185,7 +185,7 @@ def test_refusals(call, cause):
 
 
 def test_commands(capsys):
-    assert main(["asymptotics", "N E S W", "--json"]) == 0
+    assert main(["asymptotics", "N E S W", "--algorithm", "theorem", "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     assert (result["growth"], result["exponent"], result["constants"]) == ("4", "-3", [None, "0"])
     assert main(["ode", "N E", "--linear", "--at", "1,1", "--json"]) == 0

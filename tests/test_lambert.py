@@ -13,7 +13,6 @@ from sage_quadrant import LambertSeries, QuadrantError, QuadrantModel, models
 from sage_quadrant.algebra.laurent import Coefficients, FiniteCoefficients, small_root
 from sage_quadrant.enumeration.by_lambert import LambertCounter
 from sage_quadrant.generating import checks
-from sage_quadrant.generating.formula import Target
 from sage_quadrant.generating.solution import LambertSolution
 from sage_quadrant.lambert import expansion, summation
 from sage_quadrant.lambert.ends import Problem
@@ -25,6 +24,7 @@ from sage_quadrant.tate.points import KernelCurve
 from sage_quadrant.tate.theta import TateCurve, invariants
 from sage_quadrant.walks.geometry import needs_both_axes, surrounds_origin
 from sage_quadrant.walks.steps import COMPASS
+from sage_quadrant.walks.targets import Target
 
 SETS = [steps for k in range(9) for steps in combinations(COMPASS.values(), k)]
 GENUINE = [steps for steps in SETS if needs_both_axes(steps)]
@@ -59,7 +59,9 @@ def test_every_step_set_agrees_with_counting(size):
         f = Q.specialize(*at)
         terms = summed(f, 15) if isinstance(f, LambertSeries) else f.coefficients(15)
         assert terms == counted(model, 15, at), steps
-        assert isinstance(Q, LambertSolution) == (Q.nature not in ("rational", "algebraic"))
+        assert isinstance(Q, LambertSolution) == (Q.nature in ("D-algebraic", "D-transcendental"))
+        if Q.nature == "D-finite":
+            assert summed(f, 15) == terms and f.verify(6)
 
 
 @pytest.mark.parametrize("seed", range(16))

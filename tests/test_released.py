@@ -108,6 +108,9 @@ def test_certificates_with_parameters_open(name):
 
 @pytest.mark.parametrize("stored", OUTPUTS, ids=lambda stored: " ".join(stored["arguments"]))
 def test_json_output_keeps_its_fields(stored, capsys):
-    assert main([*stored["arguments"], "--json"]) == 0
+    # The default proves more than this stored result did, so its algorithm is asked for.
+    by_theorem = stored["arguments"] == ["asymptotics", "N E S W"]
+    options = ["--algorithm", "theorem"] if by_theorem else []
+    assert main([*stored["arguments"], *options, "--json"]) == 0
     output = json.loads(capsys.readouterr().out)
     assert {name: output[name] for name in stored["output"]} == stored["output"]

@@ -71,7 +71,7 @@ KINDS = {
     "positive part": lambda w: M(f"N({w}) E S W").positive_part(),
     "proved asymptotics": lambda w: kreweras(w).asymptotics(),
     "asymptotics by a theorem": lambda w: M(f"N E W SW({w})").asymptotics(),
-    "estimated asymptotics": lambda w: M(f"N({w}) S({w}) E W").asymptotics("any"),
+    "estimated asymptotics": lambda w: M(f"N({w}) S({w}) E W").asymptotics("any", "estimate"),
     "weak invariant": lambda w: kreweras(w).weak_invariant(TENTH),
     "section formula": lambda w: kreweras(w).section_formula(TENTH),
     "invariant formula": lambda w: kreweras(w).invariant_formula(TENTH),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from ..algebra.balls import precision
 from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
 from ..series.algebraic import AlgebraicSeries
@@ -12,7 +13,7 @@ from ..series.asymptotics import Asymptotics
 from ..walks.counting import read_end
 from ..walks.solution import WalkSolution
 from ..walks.steps import Walks
-from . import estimate, excursions
+from . import by_equation, estimate, excursions
 
 
 def asymptotics(
@@ -21,12 +22,14 @@ def asymptotics(
     algorithm: str | None,
     solve: Callable[[], WalkSolution],
     count: Callable[[int, Any], list[Any]],
+    prec: int = 53,
 ) -> Asymptotics:
-    """Try Puiseux expansions of the solution, then the theorem on excursions, then a fit."""
+    """Try Puiseux expansions, the differential equation, the theorem on excursions, then a fit."""
     i, j = read_end(end)
-    if algorithm not in (None, "puiseux", "theorem", "estimate"):
+    prec = precision(prec)
+    if algorithm not in (None, "puiseux", "ode", "theorem", "estimate"):
         raise QuadrantError(
-            f'the algorithm must be "puiseux", "theorem" or "estimate": {algorithm!r}'
+            f'the algorithm must be "puiseux", "ode", "theorem" or "estimate": {algorithm!r}'
         )
     if parameters_of(walks.ring):
         raise QuadrantError("asymptotics need numbers for the weights")
@@ -38,6 +41,12 @@ def asymptotics(
             raise QuadrantError(
                 "Puiseux expansions need solve(), and an end other than a far point"
             )
+    if algorithm in (None, "ode"):
+        try:
+            return by_equation.from_equation(walks, (i, j), prec)
+        except QuadrantError:
+            if algorithm:
+                raise
     if algorithm == "theorem" or (algorithm is None and not excursions.obstruction(walks)):
         if i is not None and j is not None:
             return excursions.between_points(walks, (i, j))

@@ -26,6 +26,7 @@ from ..series.asymptotics import Asymptotics, readable, simplest
 from ..walks.geometry import is_elliptic
 from ..walks.steps import Pair, Walks
 
+Ends: TypeAlias = tuple[int | None, int | None]  # a free coordinate is None
 _Weights: TypeAlias = dict[Pair, Rational]
 
 
@@ -46,7 +47,7 @@ def between_points(walks: Walks, end: Pair) -> Asymptotics:
     cause = obstruction(walks)
     if cause:
         raise QuadrantError(f"the theorem on excursions does not apply to {walks}: {cause}")
-    reached = _residues_that_reach(walks, end)
+    reached = residues_that_reach(walks, end)
     if not any(reached):
         raise QuadrantError(f"no walk of {walks} ends at {end}")
     weights = {step: to_sage(w, QQ) for step, w in walks.weights.items()}
@@ -62,7 +63,7 @@ def between_points(walks: Walks, end: Pair) -> Asymptotics:
     )
 
 
-def _residues_that_reach(walks: Walks, end: Pair) -> list[bool]:
+def residues_that_reach(walks: Walks, end: Ends) -> list[bool]:
     """
     Return, for each length modulo the period, whether long walks reach ``end``.
 
@@ -72,11 +73,13 @@ def _residues_that_reach(walks: Walks, end: Pair) -> list[bool]:
     """
     plane = ZZ**2
     steps = [plane(step) for step in walks.weights]
-    lattice = plane.span([step - steps[0] for step in steps])
+    free = [axis for axis, value in zip(plane.gens(), end, strict=True) if value is None]
+    lattice = plane.span([step - steps[0] for step in steps] + free)
+    point = plane([value or 0 for value in end])
     period = next(n for n in count(1) if n * steps[0] in lattice)
     reached = []
     for n in range(period):
-        misses = [plane(start) + n * steps[0] - plane(end) for start in walks.start_weights]
+        misses = [plane(start) + n * steps[0] - point for start in walks.start_weights]
         reached.append(any(miss in lattice for miss in misses))
     return reached
 

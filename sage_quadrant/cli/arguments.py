@@ -73,9 +73,15 @@ def build_parser() -> argparse.ArgumentParser:
     count.add_argument("--b-file", metavar="FILE", help="write an OEIS b-file (-: print it)")
     count.add_argument("--stride", type=int, default=1, help="keep every STRIDE-th length")
     asymptotics.add_argument("--end", default="0,0", help="as for count")
-    asymptotics.add_argument("--algorithm", choices=["puiseux", "theorem", "estimate"])
+    asymptotics.add_argument("--algorithm", choices=["puiseux", "ode", "theorem", "estimate"])
+    asymptotics.add_argument(
+        "--digits", type=int, default=15, help="of constants that are balls (default: 15)"
+    )
     ode.add_argument("--linear", action="store_true", help="give the linear equation in t")
     ode.add_argument("--at", default="0,0", metavar="X,Y", help="with --linear (default: 0,0)")
+    ode.add_argument("--end", help="with --linear and in place of --at, as for count")
+    ode.add_argument("--algorithm", choices=["guess"], help="with --linear: fit, and prove nothing")
+    ode.add_argument("--certificate", metavar="FILE", help="with --linear: write a certificate")
     evaluate.add_argument("--at", default="0,0", metavar="X,Y", help="as 1/2,0.3+2i (default: 0,0)")
     evaluate.add_argument("-t", required=True, help="between 0 and 1/P(1,1)")
     evaluate.add_argument("--digits", type=int, default=15, help="default: 15")

@@ -171,11 +171,15 @@ def _classify(model: Any, args: argparse.Namespace) -> str:
     return _json(model, **result.as_json())
 
 
-def _evaluate(model: Any, args: argparse.Namespace) -> str:
-    x, y = _coordinates(args.at, "--at")
+def _bits(args: argparse.Namespace) -> int:
     if args.digits < 1:
         raise QuadrantError(f"--digits must be positive, not {args.digits}")
-    value = model.evaluate(x, y, args.t, args.digits * 10 // 3 + 8)
+    return int(args.digits * 10 // 3 + 8)
+
+
+def _evaluate(model: Any, args: argparse.Namespace) -> str:
+    x, y = _coordinates(args.at, "--at")
+    value = model.evaluate(x, y, args.t, _bits(args))
     if args.json:
         parts = {"real": str(value.real()), "imag": str(value.imag())}
         return _json(model, at={"x": x, "y": y, "t": args.t}, **parts)
@@ -183,7 +187,7 @@ def _evaluate(model: Any, args: argparse.Namespace) -> str:
 
 
 def _asymptotics(model: Any, args: argparse.Namespace) -> str:
-    result = model.asymptotics(_end(args), args.algorithm)
+    result = model.asymptotics(_end(args), args.algorithm, _bits(args))
     if not args.json:
         return result._latex_() if args.latex else str(result)
     constants = [None if c is None else str(c) for c in result.constants]
@@ -193,13 +197,17 @@ def _asymptotics(model: Any, args: argparse.Namespace) -> str:
 
 def _linear_ode(model: Any, args: argparse.Namespace) -> str:
     at = dict(zip("xy", _coordinates(args.at, "--at"), strict=True))
-    ode = model.linear_ode(*(None if value == name else value for name, value in at.items()))
+    end = _end(args) if args.end else None
+    ode = model.linear_ode(*at.values(), algorithm=args.algorithm, end=end)
+    if args.certificate:
+        ode.certificate(args.certificate)
     if args.export:
         return export(ode, args.export)
     if not args.json:
         return ode._latex_() if args.latex else str(ode)
     lists = {n: list(map(str, getattr(ode, n)())) for n in ("coefficients", "recurrence")}
-    return _json(model, at=at, status=ode.status, unused_terms=ode.unused_terms, **lists)
+    where = {"at": at} if end is None else {"end": end}
+    return _json(model, **where, status=ode.status, unused_terms=ode.unused_terms, **lists)
 
 
 def _system(model: Any, args: argparse.Namespace) -> str:
@@ -220,6 +228,9 @@ def _ode(model: Any, args: argparse.Namespace) -> str:
         return _linear_ode(model, args)
     if args.at != "0,0":
         raise QuadrantError("--at applies only with --linear")
+    for option in ("end", "algorithm", "certificate"):
+        if getattr(args, option):
+            raise QuadrantError(f"--{option} applies only with --linear")
     if args.variable == "t":
         return _system(model, args)
     equation = model.differential_equation(args.variable)
@@ -254,12 +265,13 @@ def _verify(args: argparse.Namespace) -> str:
     if not Path(args.file).is_file():
         raise QuadrantError(f"there is no file {args.file}")
     solution, checks = checked(args.file)
-    claims = solution.claims()
     if args.json:
-        fields = {"minimal_polynomials": claims, "checks": [check.name for check in checks]}
+        fields = {
+            solution.claims_field: solution.claims(),
+            "checks": [check.name for check in checks],
+        }
         return json.dumps({"format": JSON_FORMAT, "valid": True, **fields})
-    lines = (f"{name} is a root of {p}" for name, p in claims.items())
-    return "\n".join(["The certificate is valid.", str(solution), *lines])
+    return "\n".join(["The certificate is valid.", str(solution), *solution.statements()])
 
 
 def run(args: argparse.Namespace) -> str:

@@ -14,6 +14,7 @@ from ..support.processes import usable_cores
 from ..support.supervision import Report
 from ..tate.points import splits
 from ..walks.geometry import is_singular
+from ..walks.targets import Target
 from .dynamic import Walker
 
 
@@ -25,11 +26,8 @@ class LambertCounter:
         self._walker = walker
         self._n = n
         self.is_exact = prime is None
-        # A coordinate of the end that is free is summed over, by putting 1 for its variable.
-        i, j = walker.end
-        centre = (int(i is None), int(j is None))
         source = walker.integral(n) if prime is None else walker
-        self._problem = Problem(QQ, source.weights, source.start, centre, (i or 0, j or 0))
+        self._problem = Problem(QQ, source.weights, source.start, *Target.of_ends(walker.end))
         self._expansion = Expansion(self._problem, prime or self._primes[0])
 
     @cached_property

@@ -22,9 +22,11 @@ from ..support.memory import require_adjustable_memory
 from ..support.supervision import Report
 from ..tate.form import EllipticForm
 from ..tate.uniformization import Uniformization
+from ..telescoping.derivation import Derivation, derive
 from ..walks import counting
 from ..walks.geometry import needs_both_axes
 from ..walks.steps import Walks
+from ..walks.targets import Target
 from . import costs
 from .by_lambert import LambertCounter
 from .dynamic import Walker
@@ -71,6 +73,8 @@ class Request:
             return self._elliptic(walker) or self._dynamic(walker)
         if algorithm == "lambert":
             return self._lambert()
+        if algorithm == "recurrence" and not self._is_solved:
+            return self._unrolled()
         return self._expanded(walker, algorithm)
 
     @cached_property
@@ -94,6 +98,25 @@ class Request:
         self._require(self._exact_size(walker) * (50 if algorithm == "newton" else 3))
         expand = root.newton.terms if algorithm == "newton" else root.unrolled
         return finished([number(c) for c in expand(self.n + 1)], self.modulus)
+
+    @cached_property
+    def _is_solved(self) -> bool:
+        with suppress(QuadrantError):
+            self.solve()
+            return True
+        return False
+
+    @cached_property
+    def _derivation(self) -> Derivation:
+        return derive(self.walks, Target.of_ends(self.end))
+
+    def _unrolled(self) -> list[Any]:
+        """Unroll the recurrence of a model that has a positive part."""
+        self.report(f"unrolling the recurrence to {self.n} terms")
+        if self.modulus:
+            return [ZZ(c) for c in self._derivation.terms(self.n + 1, self.modulus)]
+        self._require(3 * self._exact_size(self._walker))
+        return finished([number(c) for c in self._derivation.terms(self.n + 1)], None)
 
     def _elliptic(self, walker: Walker) -> list[Any] | None:
         """Expand the closed form, unless the modulus is no prime that allows it."""
@@ -157,6 +180,7 @@ class Request:
         # To estimate a method takes time too, so it is done only if its least time could win.
         methods = [
             (costs.of_polynomial(self.walks, self.end), self._solution_times),
+            (costs.of_telescoping(self._walker), self._telescoping_times),
             (self._elliptic_time(1) + costs.TO_DECOUPLE, self._elliptic_times),
             (costs.least_of_lambert(walker, self.n, self.modulus), self._lambert_times),
         ]
@@ -178,6 +202,15 @@ class Request:
             "newton": costs.of_newton(degree, self.n, None if is_modular else bits),
             "recurrence": costs.of_recurrence(degree, self.n, bits),
         }
+
+    def _telescoping_times(self) -> dict[str, float]:
+        if self._is_solved:
+            return {}
+        size = len(self._derivation.equation.recurrence())
+        # Its leading coefficient vanishes modulo a small prime, and the terms are then exact.
+        is_modular = self.modulus and self.modulus > 100 * self.n and ZZ(self.modulus).is_prime()
+        bits = None if is_modular else self._walker.bits(self.n)
+        return {"recurrence": costs.of_unrolling(size, self.n, bits)}
 
     def _elliptic_times(self) -> dict[str, float]:
         return {"elliptic": self._elliptic_time(self.uniformization().sections.poles)}

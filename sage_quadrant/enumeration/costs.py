@@ -44,6 +44,17 @@ def of_recurrence(degree: int, n: int, bits: int) -> float:
     return 0.003 * degree + 3e-9 * n * bits if degree <= _LOW_DEGREE else inf
 
 
+def of_telescoping(walker: Walker) -> float:
+    """Estimate the time to derive the equation of a model with a positive part."""
+    farthest = max(a + b for a, b in walker.start) + sum(filter(None, walker.end))
+    return TO_DECOUPLE + 0.02 * (1 + farthest / 2) ** 3
+
+
+def of_unrolling(size: int, n: int, bits: int | None) -> float:
+    """Estimate a recurrence of this many terms, exactly or else modulo a large prime."""
+    return size * n * (1e-6 + 1e-10 * (bits or 0))
+
+
 def of_elliptic(end: tuple[int, int], poles: int, n: int, bits: int | None) -> float:
     """Estimate the closed form of a decoupled model, exactly or modulo a prime."""
     if poles + 2 * sum(end) > _MOST_POLES:

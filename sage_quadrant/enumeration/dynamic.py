@@ -20,6 +20,7 @@ from ..support.children import mapped
 from ..support.processes import cores, usable_cores
 from ..support.supervision import Report, silent
 from ..walks.steps import Pair, Walks
+from ..walks.targets import Target
 from . import grid
 from .grid import Count, Probe
 
@@ -57,6 +58,13 @@ class Walker:
             return {(i, j): to_sage(w, QQ) * x**i * y**j for (i, j), w in weights.items()}
 
         return cls(weighted(walks.weights), weighted(walks.start_weights), end)
+
+    @classmethod
+    def of_target(cls, walks: Walks, target: Target) -> Walker:
+        """Return the walks that a series counts. A value other than 0 goes into their weights."""
+        i, j = (None if value else k for value, k in zip(target.centre, target.end, strict=True))
+        x0, y0 = target.centre
+        return cls.of(walks, (i, j), (x0 or 1, y0 or 1))
 
     @cached_property
     def denominators(self) -> Pair:

@@ -1,4 +1,4 @@
-"""The linear differential equation of a specialization: from a solution, or else from counts."""
+"""The linear differential equation of a specialization: proved if it can be, or else guessed."""
 
 from __future__ import annotations
 
@@ -7,45 +7,83 @@ from typing import Any
 
 from sage.all import ZZ
 
-from ..algebra.parsing import natural_number, rational
-from ..algebra.polynomials import parameters_of
+from ..algebra.parsing import natural_number
+from ..covers.derivation import annihilation
+from ..covers.equation import CoverODE
 from ..errors import QuadrantError
 from ..series import annihilators
 from ..series.d_finite import LinearODE
 from ..support.memory import require_memory
 from ..support.processes import Progress
-from ..walks.solution import WalkSolution
+from ..telescoping.derivation import derive
+from ..telescoping.equation import ProvedODE
+from ..walks.dihedral import DihedralGroup
+from ..walks.geometry import needs_both_axes
+from ..walks.solution import AlgebraicSolution, read_values
 from ..walks.steps import Walks
+from ..walks.targets import Target
 from .dynamic import Walker
 from .grid import Probe
 
 
 def linear_ode(
-    walks: Walks, x: Any, y: Any, max_terms: int, solve: Callable[[], WalkSolution]
+    walks: Walks, x: Any, y: Any, max_terms: int, solve: Callable[[], AlgebraicSolution]
 ) -> LinearODE:
-    """Return an equation in ``t`` for ``Q(x, y)``, proved if ``solve`` gives a solution."""
+    """Return an equation in ``t`` for ``Q(x, y)``."""
+    return linear_ode_of(walks, Target(read_values(x, y)), max_terms, solve)
+
+
+def linear_ode_of(
+    walks: Walks,
+    target: Target,
+    max_terms: int,
+    solve: Callable[[], AlgebraicSolution],
+    algorithm: str | None = None,
+) -> LinearODE:
+    """Return an equation from the solution, or else from the positive part, or else a guess."""
+    max_terms = natural_number(max_terms, "max_terms")
+    if algorithm not in (None, "guess"):
+        raise QuadrantError(f'the algorithm must be "guess" or None, not {algorithm!r}')
+    if algorithm == "guess":
+        return _guessed(walks, target, max_terms)
     try:
         solution = solve()
     except QuadrantError:
-        return _guessed(walks, x, y, max_terms)
-    return solution.specialize(x, y).linear_ode()
+        return _unsolved(walks, target, max_terms)
+    series = (
+        solution.coefficient(*target.end)
+        if any(target.end)
+        else solution.specialize(*target.centre)
+    )
+    return series.linear_ode()
 
 
-def _guessed(walks: Walks, x: Any, y: Any, max_terms: int) -> LinearODE:
-    if x is None or y is None or parameters_of(walks.ring):
+def _unsolved(walks: Walks, target: Target, max_terms: int) -> LinearODE:
+    try:
+        derivation = derive(walks, target)
+    except QuadrantError as refusal:
+        if target.symbols or walks.parameters:
+            raise QuadrantError(
+                f"{refusal}; and an equation is guessed only with numbers for x, y and the weights"
+            ) from None
+        return _without_positive_part(walks, target, max_terms)
+    return ProvedODE(derivation.with_least_order(max_terms))
+
+
+def _without_positive_part(walks: Walks, target: Target, max_terms: int) -> LinearODE:
+    try:
+        found = annihilation(walks, target)
+    except QuadrantError:
+        return _guessed(walks, target, max_terms)
+    return CoverODE(found.lowered(max_terms))
+
+
+def _guessed(walks: Walks, target: Target, max_terms: int) -> LinearODE:
+    if target.symbols or walks.parameters:
         raise QuadrantError("an equation is guessed only with numbers for x, y and the weights")
-    x = rational(x)
-    y = rational(y)
-    # A value 0 keeps the walks that end on an axis. Any other value goes into the weights.
-    end = (None if x else 0, None if y else 0)
-    return guessed_ode(walks, end, f"Q({x},{y})", max_terms, (x or 1, y or 1))
-
-
-def guessed_ode(
-    walks: Walks, end: Probe, name: str, max_terms: int, at: tuple[Any, Any] = (1, 1)
-) -> LinearODE:
-    """Fit an equation to the walks that reach ``end``, weighted by their end at ``at``."""
-    max_terms = natural_number(max_terms, "max_terms")
+    walker = Walker.of_target(walks, target)
+    end = walker.end
+    name = target.name
     if _is_out_of_reach(walks, end):
         return LinearODE(name, [walks.ring.constant(1)])
     horizon = _horizon(walks) + 2 * sum(filter(None, end))
@@ -54,7 +92,6 @@ def guessed_ode(
             f"walks from this start may take {horizon} steps to meet both axes, and a guess must "
             f"see that: raise max_terms well above {horizon + annihilators.UNUSED_TERMS}"
         )
-    walker = Walker.of(walks, end, at)
     require_memory(walker.memory(max_terms, True), None, f"max_terms={max_terms}")
     with Progress() as report:
         found = annihilators.guessed(
@@ -63,10 +100,22 @@ def guessed_ode(
     if found is None:
         raise QuadrantError(
             f"no linear differential equation fits {max_terms} terms of {name}. That does "
-            "not prove that there is none: see classify(), or raise max_terms."
+            f"not prove that there is none: raise max_terms.{_known(walks)}"
         )
     coefficients, unused = found
     return LinearODE(name, coefficients, unused=unused)
+
+
+def _known(walks: Walks) -> str:
+    """Say what the group tells of a model whose equation was not found."""
+    if not needs_both_axes(walks.weights):
+        return ""
+    if DihedralGroup(walks).is_finite():
+        return " The group is finite, so an equation exists."
+    return (
+        " The group is infinite, so Q(x,y) is not D-finite, though one of its series may be: see "
+        "classify(), and generating_function() for a closed form."
+    )
 
 
 def _is_out_of_reach(walks: Walks, end: Probe) -> bool:

@@ -19,7 +19,8 @@ from ..tate.theta import invariants
 from ..tate.weierstrass import Chart
 from ..walks.geometry import is_singular, surrounds_origin
 from ..walks.steps import Walks
-from .formula import Target, problem_of
+from ..walks.targets import Target
+from .formula import problem_of
 
 _COMPARED_ORDER = 24  # beyond which a comparison would take minutes
 _KERNEL_TERMS = 13  # the discriminant has the degree 12 in t
@@ -33,7 +34,7 @@ def checks(walks: Walks, targets: Iterable[Target], prec: int) -> Iterator[Check
     for target in targets:
         if problem_of(walks, target).order > _COMPARED_ORDER:
             continue
-        walker = target.walker(walks)
+        walker = Walker.of_target(walks, target)
         name = f"the Lambert series of {target.name} gives the counted walks modulo t^{prec}"
         yield Check(name, _agree(walker, prec - 1))
 

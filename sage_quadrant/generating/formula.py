@@ -20,49 +20,20 @@ from ..output.stored import Record, Stored
 from ..support.memory import require_memory, series_bytes
 from ..tate.points import Special
 from ..tate.polygon import valuation_polygon
-from ..walks.ends import end_name
 from ..walks.geometry import is_singular
 from ..walks.records import read_record, write_walks
-from ..walks.steps import Pair, Walks
+from ..walks.steps import Walks
+from ..walks.targets import Target
 from .constants import Constant, GammaConstants, conic_constants, gamma_constants
 
 _SHOWN = 3  # terms of each constant
 _SHOWN_ORDER = 6  # the greatest degree of H for which each h is printed
 
 
-class Target(NamedTuple):
-    """The coefficient of ``(x - x0)^i (y - y0)^j`` in ``Q``. One of the two pairs is zero."""
-
-    centre: tuple[Any, Any]
-    end: Pair
-
-    @property
-    def name(self) -> str:
-        """Its name, in text and in LaTeX."""
-        return end_name(self.end) if any(self.end) else "Q({},{})".format(*self.centre)
-
-    def walker(self, walks: Walks) -> Walker:
-        """Return the walks that it counts. A value other than 0 goes into their weights."""
-        i, j = (None if value else k for value, k in zip(self.centre, self.end, strict=True))
-        x0, y0 = self.centre
-        return Walker.of(walks, (i, j), (x0 or 1, y0 or 1))
-
-    def record(self) -> Record:
-        """Return it as plain data."""
-        return {"centre": [str(c) for c in self.centre], "index": list(self.end)}
-
-    @classmethod
-    def from_record(cls, record: Record) -> Target:
-        """Invert :meth:`record`."""
-        x0, y0 = record["centre"]
-        i, j = record["index"]
-        return cls((QQ(x0), QQ(y0)), (i, j))
-
-
 def problem_of(walks: Walks, target: Target | None = None) -> Problem:
     """Return the rational weights of some walks, with what is asked of them."""
     walker = Walker.of(walks, (0, 0))
-    return Problem(QQ, walker.weights, walker.start, *(target or Target((0, 0), (0, 0))))
+    return Problem(QQ, walker.weights, walker.start, *(target or Target((0, 0))))
 
 
 class _Line(NamedTuple):
@@ -238,8 +209,8 @@ class GammaForm(Stored, Typeset, SageObject):
         return "\n- ".join([f"{self.headline(TEXT)} ({self.status}), where", *self.lines(TEXT)])
 
     def _latex_(self) -> str:
-        rows = [self.headline(LATEX) + LATEX.words(f" ({self.status}), where"), *self.lines(LATEX)]
-        return r"\begin{array}{l} " + r" \\ ".join(rows) + r" \end{array}"
+        headline = self.headline(LATEX) + LATEX.words(f" ({self.status}), where")
+        return LATEX.rows([headline, *self.lines(LATEX)])
 
 
 def _taylor_coefficient(name: str, centre: Any, m: int, notation: Notation) -> str:

@@ -1,4 +1,4 @@
-"""A series in ``t`` that the closed form gives: ``Q`` at a point, or the walks to an end."""
+"""A series in ``t`` that is not algebraic: ``Q`` at a point, or the walks to an end."""
 
 from __future__ import annotations
 
@@ -8,11 +8,13 @@ from typing import Any
 
 from ..asymptotics.choice import asymptotics
 from ..enumeration.choice import Request
-from ..enumeration.equations import guessed_ode
+from ..enumeration.dynamic import Walker
+from ..enumeration.equations import linear_ode_of
 from ..errors import QuadrantError
 from ..output.checks import Checks, comparison_order, run
 from ..output.formulas import Notation
 from ..output.proof import Proof, Step
+from ..output.status import PROVED
 from ..output.stored import Record
 from ..series.asymptotics import Asymptotics
 from ..series.d_finite import LinearODE
@@ -20,18 +22,67 @@ from ..series.defined import DefinedSeries
 from ..support.processes import Progress
 from ..walks.counting import write_end
 from ..walks.notation import read_walks
-from ..walks.records import read_record
+from ..walks.records import read_record, write_walks
 from ..walks.steps import Walks
+from ..walks.targets import Target
 from .checks import checks
-from .formula import GammaForm, Target
+from .formula import GammaForm
 from .proof import proof_steps
 
 
-class LambertSeries(DefinedSeries):
+class WalkSeries(DefinedSeries):
+    """A series of ``walks``. Its terms are found as ``count`` finds them, by the quickest way."""
+
+    def __init__(self, walks: Walks, target: Target) -> None:
+        super().__init__(target.name, PROVED)
+        self.walks = walks
+        self.target = target
+
+    def record(self) -> Record:
+        return write_walks(self.walks) | self.target.record()
+
+    @classmethod
+    def from_record(cls, record: Record) -> WalkSeries:
+        return cls(read_record(record), Target.from_record(record))
+
+    @cached_property
+    def _walker(self) -> Walker:
+        if self.target.symbols or self.walks.parameters:
+            raise QuadrantError("this needs a series with numbers for its coefficients")
+        return Walker.of_target(self.walks, self.target)
+
+    @cached_property
+    def _tilted(self) -> Walks:
+        """The walks whose weights hold the values of ``x`` and ``y``."""
+        return read_walks(self._walker.weights, self._walker.start)
+
+    def _terms(self, n: int, modulus: int | None) -> list[Any]:
+        with Progress() as report:
+            return Request(self._tilted, n, self._walker.end, modulus, None, report).run(None)
+
+    def asymptotics(self, prec: int = 53) -> Asymptotics:
+        r"""
+        Return the growth of the coefficients, as ``asymptotics`` on a model does with ``prec``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: Q = QuadrantModel("N E W SW").generating_function()
+            sage: Q.specialize(0, 0).asymptotics().status
+            'theorem'
+            sage: Q = QuadrantModel("king").generating_function()
+            sage: Q.specialize(1, 1).asymptotics().constant
+            [0.84882636315677... +/- ...]
+        """
+        end = write_end(self._walker.end)
+        return asymptotics(
+            self._tilted, end, None, _unsolved, lambda n, _: self.coefficients(n), prec
+        )
+
+
+class LambertSeries(WalkSeries):
     r"""
     A series of walks, with its closed form in the elliptic gamma function.
-
-    Its terms are found as ``count`` finds them: by the Lambert series when that is quickest.
 
     EXAMPLES::
 
@@ -45,28 +96,9 @@ class LambertSeries(DefinedSeries):
 
     _kind = "a Lambert series"
 
-    def __init__(self, walks: Walks, target: Target) -> None:
-        self._form = GammaForm(walks, target)
-        super().__init__(target.name, self._form.status)
-        self._walks = walks
-        self._target = target
-        self._walker = target.walker(walks)
-
-    def record(self) -> Record:
-        return self._form.record()
-
-    @classmethod
-    def from_record(cls, record: Record) -> LambertSeries:
-        return cls(read_record(record), Target.from_record(record))
-
     @cached_property
-    def _tilted(self) -> Walks:
-        """The walks whose weights hold the values of ``x`` and ``y``."""
-        return read_walks(self._walker.weights, self._walker.start)
-
-    def _terms(self, n: int, modulus: int | None) -> list[Any]:
-        with Progress() as report:
-            return Request(self._tilted, n, self._walker.end, modulus, None, report).run(None)
+    def _form(self) -> GammaForm:
+        return GammaForm(self.walks, self.target)
 
     def closed_form(self) -> GammaForm:
         r"""
@@ -93,32 +125,18 @@ class LambertSeries(DefinedSeries):
             sage: Q.coefficient(0, 1).linear_ode().status
             'guessed'
         """
-        return guessed_ode(self._tilted, self._walker.end, self._target.name, max_terms)
-
-    def asymptotics(self) -> Asymptotics:
-        r"""
-        Return the growth of the coefficients, as ``asymptotics`` on a model does.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: Q = QuadrantModel("N E W SW").generating_function()
-            sage: Q.specialize(0, 0).asymptotics().status
-            'theorem'
-        """
-        end = write_end(self._walker.end)
-        return asymptotics(self._tilted, end, None, _unsolved, lambda n, _: self.coefficients(n))
+        return linear_ode_of(self.walks, self.target, max_terms, _unsolved)
 
     def checks(self, prec: int = 24) -> Checks:
         """Return the checks of :meth:`verify`, each with its name."""
-        return run(checks(self._walks, [self._target], comparison_order(prec)))
+        return run(checks(self.walks, [self.target], comparison_order(prec)))
 
     def proof(self) -> Proof:
         """Return the derivation of the closed form."""
         return Proof(self._steps)
 
     def _steps(self, notation: Notation) -> Iterator[Step]:
-        return proof_steps(self._walks, self._form, notation)
+        return proof_steps(self.walks, self._form, notation)
 
 
 def _unsolved() -> Any:

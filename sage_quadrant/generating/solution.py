@@ -2,34 +2,84 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
 from sage.all import QQ
 
 from ..classification import classify
-from ..errors import QuadrantError, TimeLimitExceeded
+from ..errors import QuadrantError
 from ..invariants.method import InvariantMethod
 from ..output.checks import Checks, comparison_order, run
 from ..output.formulas import LATEX, Notation
 from ..output.proof import Step
+from ..output.status import Status
 from ..output.stored import Record
-from ..walks.geometry import needs_both_axes
 from ..walks.notation import quadrant_point
 from ..walks.records import read_record, write_walks
-from ..walks.solution import AlgebraicSolution, ModelSolution, read_values
+from ..walks.solution import ModelSolution, read_values
 from ..walks.steps import Walks
+from ..walks.targets import Target
 from .checks import checks
-from .formula import GammaForm, Target
+from .formula import GammaForm
 from .proof import proof_steps
-from .series import LambertSeries
+from .series import LambertSeries, WalkSeries
 
 # Those that verify() compares: between them they read R, S and R(0), at 0 and away from it.
-_COMPARED = [Target(centre, (0, 0)) for centre in ((0, 0), (1, 0), (0, 1), (1, 1))]
+_COMPARED = [Target(centre) for centre in ((0, 0), (1, 0), (0, 1), (1, 1))]
 
 
-class LambertSolution(ModelSolution):
+class ClosedSolution(ModelSolution):
+    """A ``Q(x, y)`` with a formula that follows from its steps. A subclass makes its series."""
+
+    def __init__(self, walks: Walks, status: Status) -> None:
+        super().__init__(walks, status)
+        self.walks = walks
+
+    def record(self) -> Record:
+        return write_walks(self.walks)
+
+    @classmethod
+    def from_record(cls, record: Record) -> ClosedSolution:
+        return cls(read_record(record))  # type: ignore[call-arg]
+
+    @cached_property
+    def nature(self) -> str:
+        """The nature of `Q(x, y)`. For what that rests on, see ``classify()`` on the model."""
+        return classify(InvariantMethod(self.walks)).nature
+
+    def specialize(self, x: Any = None, y: Any = None) -> WalkSeries:
+        r"""
+        Return `Q(x, y)` at rational values, as a series in `t`.
+
+        If the model is D-finite, one variable may be left out, and stays symbolic.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N NE E S NW").generating_function().specialize(1, 1)
+            Q(1,1) = 1 + 3*t + 13*t^2 + 58*t^3 + 270*t^4 + 1280*t^5 + O(t^6), ...
+        """
+        return self._series(Target(read_values(x, y)))
+
+    def coefficient(self, i: int, j: int) -> WalkSeries:
+        r"""
+        Return the series of the walks that end at `(i, j)`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N NE E S NW").generating_function().coefficient(2, 1).series(4)
+            2*t^2 + 5*t^3 + O(t^4)
+        """
+        return self._series(Target((QQ(0), QQ(0)), quadrant_point((i, j), "the end")))
+
+    def _series(self, target: Target) -> WalkSeries:
+        raise NotImplementedError
+
+
+class LambertSolution(ClosedSolution):
     r"""
     The generating function `Q(x, y)` in logarithmic derivatives of the elliptic gamma function.
 
@@ -47,53 +97,15 @@ class LambertSolution(ModelSolution):
 
     def __init__(self, walks: Walks) -> None:
         self._form = GammaForm(walks)
-        self._walks = walks
         super().__init__(walks, self._form.status)
 
-    def record(self) -> Record:
-        return write_walks(self._walks)
-
-    @classmethod
-    def from_record(cls, record: Record) -> LambertSolution:
-        return cls(read_record(record))
-
-    @cached_property
-    def nature(self) -> str:
-        """The nature of `Q(x, y)`. For what that rests on, see ``classify()`` on the model."""
-        return classify(InvariantMethod(self._walks)).nature
-
-    def specialize(self, x: Any = None, y: Any = None) -> LambertSeries:
-        r"""
-        Return `Q(x, y)` at rational values, as a series in `t`.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("N NE E S NW").generating_function().specialize(1, 1)
-            Q(1,1) = 1 + 3*t + 13*t^2 + 58*t^3 + 270*t^4 + 1280*t^5 + O(t^6), ...
-        """
-        centre = read_values(x, y)
-        if any(value is None for value in centre):
+    def _series(self, target: Target) -> LambertSeries:
+        if target.symbols:
             raise QuadrantError(
                 "give rational values for both x and y. With a symbol, closed_form() has the "
                 "formula, and series() on the model has the first terms."
             )
-        return self._series(Target(centre, (0, 0)))
-
-    def coefficient(self, i: int, j: int) -> LambertSeries:
-        r"""
-        Return the series of the walks that end at `(i, j)`.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("N NE E S NW").generating_function().coefficient(2, 1).series(4)
-            2*t^2 + 5*t^3 + O(t^4)
-        """
-        return self._series(Target((QQ(0), QQ(0)), quadrant_point((i, j), "the end")))
-
-    def _series(self, target: Target) -> LambertSeries:
-        return LambertSeries(self._walks, target)
+        return LambertSeries(self.walks, target)
 
     def closed_form(self) -> GammaForm:
         r"""
@@ -109,33 +121,13 @@ class LambertSolution(ModelSolution):
 
     def checks(self, prec: int = 24) -> Checks:
         """Return the checks of :meth:`verify`, each with its name."""
-        return run(checks(self._walks, _COMPARED, comparison_order(prec)))
+        return run(checks(self.walks, _COMPARED, comparison_order(prec)))
 
     def _steps(self, notation: Notation) -> Iterator[Step]:
-        return proof_steps(self._walks, self._form, notation)
+        return proof_steps(self.walks, self._form, notation)
 
     def _repr_(self) -> str:
         return repr(self._form)
 
     def _latex_(self) -> str:
         return LATEX.element(self._form)
-
-
-def generating_function(
-    walks: Walks, solve: Callable[[], AlgebraicSolution]
-) -> AlgebraicSolution | LambertSolution:
-    """Return the algebraic solution if there is one, and else the closed form."""
-    try:
-        return solve()
-    except TimeLimitExceeded:
-        raise
-    except QuadrantError:
-        if not needs_both_axes([step for step, _ in walks.steps]):
-            raise
-    if walks.parameters:
-        raise QuadrantError(
-            f"solve() does not apply to {walks}, and the closed form of any other model needs "
-            f"rational weights: give values to {', '.join(walks.parameters)}. With symbols, "
-            "classify(), count() and series() apply."
-        )
-    return LambertSolution(walks)

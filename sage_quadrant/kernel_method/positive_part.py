@@ -55,6 +55,21 @@ def _has_no_positive_part(element: GroupElement, outer: str) -> bool:
     return False
 
 
+def valid_orders(group: DihedralGroup) -> list[tuple[str, str]]:
+    """Return the orders of expansion in which only the identity has a positive part, or refuse."""
+    orders = [
+        (outer, inner)
+        for outer, inner in (("x", "y"), ("y", "x"))
+        if all(_has_no_positive_part(g, outer) for g in group.elements()[1:])
+    ]
+    if not orders:
+        raise QuadrantError(
+            f"for {group.walks}, the other terms of the orbit equation were not shown to have no "
+            "positive part"
+        )
+    return orders
+
+
 def _positive_powers(f: Rat, name: str) -> Iterator[tuple[int, Rat]]:
     """Yield the terms of positive degree in the expansion of ``f`` at infinity."""
     top = [Rat(c) for c in coefficients(f.num, name)]
@@ -88,14 +103,7 @@ class PositivePart(Stored, Typeset, SageObject):
             raise QuadrantError(
                 f"the orbit sum of {walks} is zero, so it says nothing: try solve()"
             )
-        for order in ("x", "y"), ("y", "x"):
-            if all(_has_no_positive_part(g, order[0]) for g in group.elements()[1:]):
-                self.order = order
-                return
-        raise QuadrantError(
-            f"for {walks}, the other terms of the orbit equation were not shown to have no "
-            "positive part. count() and linear_ode() apply."
-        )
+        self.order = valid_orders(group)[0]
 
     def record(self) -> Record:
         return write_walks(self._walks)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sage.all import html, latex
@@ -41,6 +41,7 @@ class Notation:
     """Plain text. The first methods spell the pieces of a formula, and the rest assemble them."""
 
     infinity = "oo"
+    gauss = "2F1"
 
     def symbol(self, name: str) -> str:
         """Write a variable."""
@@ -74,6 +75,14 @@ class Notation:
     def function(self, name: str) -> str:
         """Write the name of a function such as ``log``."""
         return name
+
+    def root(self, text: str) -> str:
+        """Write a square root."""
+        return f"sqrt({text})"
+
+    def primitive(self, text: str) -> str:
+        """Write a primitive in ``t``."""
+        return f"integral({text}, t)"
 
     def indexed(self, base: str, *indices: object) -> str:
         """Write a member of a family."""
@@ -154,6 +163,7 @@ class LatexNotation(Notation):
     """The same pieces in LaTeX."""
 
     infinity = r"\infty"
+    gauss = "{}_2F_1"
 
     def symbol(self, name: str) -> str:
         if len(name) == 1:
@@ -179,6 +189,16 @@ class LatexNotation(Notation):
 
     def function(self, name: str) -> str:
         return "\\" + name
+
+    def root(self, text: str) -> str:
+        return rf"\sqrt{{{text}}}"
+
+    def primitive(self, text: str) -> str:
+        return rf"\int {text} \, dt"
+
+    def rows(self, formulas: Iterable[str]) -> str:
+        """Write formulas one under another."""
+        return r"\begin{array}{l} " + r" \\ ".join(formulas) + r" \end{array}"
 
     def indexed(self, base: str, *indices: object) -> str:
         return self.subscript(base, ",".join(map(str, indices)))

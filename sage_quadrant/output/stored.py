@@ -54,9 +54,15 @@ class StoredFields(Stored):
 class Certified(Stored):
     """A solution whose record can be rechecked without solving again."""
 
+    claims_field = "minimal_polynomials"
+
     def claims(self) -> dict[str, str]:
         """Return the minimal polynomials that a certificate states, by the name of their series."""
         raise NotImplementedError
+
+    def statements(self) -> list[str]:
+        """Return the claims in words."""
+        return [f"{name} is a root of {p}" for name, p in self.claims().items()]
 
     def certificate(self, path: Any = None) -> dict[str, Any]:
         r"""
@@ -102,7 +108,7 @@ def digest(content: dict[str, Any]) -> str:
 
 def certificate_of(solution: Certified) -> Record:
     """Return the record of a solution with its conclusions, its format and its checksum."""
-    content = {"format": FORMAT, **solution.record(), "minimal_polynomials": solution.claims()}
+    content = {"format": FORMAT, **solution.record(), solution.claims_field: solution.claims()}
     return content | {"sha256": digest(content)}
 
 

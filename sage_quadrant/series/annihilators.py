@@ -9,8 +9,9 @@ from math import gcd, isqrt
 from typing import Any
 
 from flint import fmpz, nmod_poly
+from sage.all import QQ
 
-from ..algebra.bridge import from_sage
+from ..algebra.bridge import from_sage, to_fmpq
 from ..algebra.elimination import Extension, linear_solution
 from ..algebra.fractions import Rat
 from ..algebra.function_field import DenseFunctionField
@@ -27,6 +28,7 @@ from ..algebra.polynomials import (
     with_letters,
 )
 from ..errors import QuadrantError
+from .operators import cancels
 from .root_series import RootSeries
 
 UNUSED_TERMS = 50
@@ -49,7 +51,11 @@ def _support(terms: Sequence[Any]) -> range:
 
 
 def _fit(
-    terms: Callable[[int], Sequence[int]], support: range, ring: Ring, source: Iterator[int]
+    terms: Callable[[int], Sequence[int]],
+    support: range,
+    ring: Ring,
+    source: Iterator[int],
+    greatest: int | None = None,
 ) -> list[Poly] | None:
     """Fit an operator in ``t d/dt`` to the terms modulo these primes, and write it in ``d/dt``."""
 
@@ -66,7 +72,7 @@ def _fit(
     if len(support) < 2 * _SPARE_TERMS:
         return None
     prime = next(source)
-    greatest = isqrt(len(support))
+    greatest = greatest or isqrt(len(support))
     if not image(prime, greatest) and not image(prime, greatest // 2):
         return None
     order = next(r for r in range(1, greatest + 1) if image(prime, r))
@@ -112,6 +118,19 @@ def guessed(
     return None
 
 
+def of_lower_order(
+    operator: Sequence[Poly], terms: Callable[[int, int], list[int]], limit: int
+) -> list[Poly] | None:
+    """Fit an equation of a lower order to a solution, whose ``terms(n, prime)`` are cheap."""
+    # Lowering the order raises the degree, but not so far that more terms than this would help.
+    size = min(limit, 4 * len(operator) * (max(degree(c, "t") for c in operator) + 8))
+    residues = cache(partial(terms, size))
+    source = primes_for(str(operator))
+    prime = next(source)
+    support = _support(residues(prime))
+    return _fit(residues, support, operator[0].context(), chain([prime], source), len(operator) - 2)
+
+
 def _primes_that_reduce(terms: Sequence[Any]) -> Iterator[int]:
     """Yield primes that divide no denominator. More terms get other primes."""
     source = primes_for(str(terms))
@@ -124,14 +143,7 @@ def _residues(terms: Sequence[Any], prime: int) -> list[int]:
 
 def _cancels(coeffs: Sequence[Poly], terms: Sequence[Any]) -> bool:
     """Return whether the equation holds on every term. ``coeffs[k]`` is a multiple of ``t^k``."""
-    ring = coeffs[0].context()
-    t = gen(ring, "t")
-    derivative = total([from_sage(c, ring) * t**n for n, c in enumerate(terms)], ring)
-    result = ring.constant(0)
-    for c in coeffs:
-        result += c * derivative
-        derivative = derivative.derivative("t")
-    return not result % t ** len(terms)
+    return cancels(coeffs, [to_fmpq(QQ(c)) for c in terms], len(terms))
 
 
 def annihilates(coeffs: Sequence[Poly], minimal: Poly) -> bool:

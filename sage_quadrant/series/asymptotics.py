@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from sage.all import AA, QQ, RR, SR
 from sage.rings.qqbar import AlgebraicReal
 from sage.rings.rational import Rational
+from sage.rings.real_arb import RealBall
 from sage.rings.real_mpfr import RealNumber
 from sage.symbolic.expression import Expression
 
 from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.status import Status
-from ..output.stored import StoredFields
+from ..output.stored import Record, StoredFields
 
-Real: TypeAlias = "Rational | AlgebraicReal | Expression | RealNumber"
+Real: TypeAlias = "Rational | AlgebraicReal | Expression | RealNumber | RealBall"
 
 _MAX_RADICAL_DEGREE = 8
 _MAX_RADICAL_LENGTH = 60  # in characters
@@ -45,14 +47,18 @@ class Asymptotics(StoredFields, Typeset):
     The statement `a_n \sim C\, \mathrm{growth}^n\, n^{\mathrm{exponent}}`.
 
     `C` is ``constants[n % period]``. It is ``None`` where it is only known to be positive. Where
-    it is 0, the counts are of a smaller order, or vanish. ``evidence`` backs ``status``.
+    it is 0, the counts are of a smaller order, or vanish. ``status`` is that of the growth and the
+    exponent, and ``constant_status`` that of the constants: by default the same. ``evidence`` backs
+    both.
 
     EXAMPLES::
 
         sage: from sage_quadrant import QuadrantModel
         sage: result = QuadrantModel("N E S W").asymptotics()
         sage: result.growth, result.exponent, result.period, result.status
-        (4, -3, 2, 'theorem')
+        (4, -3, 2, 'proved')
+        sage: result.constants, result.constant_status
+        (([10.1859163578813... +/- ...], 0), 'proved')
     """
 
     growth: Real
@@ -60,6 +66,26 @@ class Asymptotics(StoredFields, Typeset):
     constants: tuple[Real | None, ...]
     status: Status
     evidence: str
+    constant_status: Status = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "constant_status", self.constant_status or self.status)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle of the first format, which holds the fields and has one status."""
+        vars(self).update(state)
+        self.__post_init__()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Asymptotics) and self._compared() == other._compared()
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
+    def _compared(self) -> Record:
+        # A ball is not equal to itself, so its centre and its radius are compared.
+        constants = [(c.mid(), c.rad()) if isinstance(c, RealBall) else c for c in self.constants]
+        return self.record() | {"constants": constants}
 
     @property
     def period(self) -> int:
@@ -71,6 +97,8 @@ class Asymptotics(StoredFields, Typeset):
         """The constant, if it is known and the same on every class where it is not 0."""
         # Printed forms are compared, because symbolic equality is slow and may not decide.
         nonzero = [c for c in self.constants if str(c) != "0"]
+        if len(nonzero) > 1 and any(isinstance(c, RealBall) for c in nonzero):
+            return None  # balls never prove an equality
         forms = {str(c) for c in nonzero}
         return nonzero[-1] if len(forms) == 1 else None
 
@@ -93,13 +121,18 @@ class Asymptotics(StoredFields, Typeset):
         """Write what is known of the constant on each residue class."""
         statements = []
         for residue, c in enumerate(self.constants):
-            value = "> 0" if c is None else f"= {notation.element(c)}"
+            value = "> 0" if c is None else f"= {_written(c, notation)}"
             where = f" for n = {residue} mod {self.period}" if self.period > 1 else ""
             statements.append(f"C {value}{notation.words(where)}")
         return statements
 
+    def _statuses(self) -> str:
+        if self.constant_status == self.status:
+            return self.status
+        return f"{self.status}; constants: {self.constant_status}"
+
     def __repr__(self) -> str:
-        formula = f"a(n) ~ C * ({self.growth})^n * n^({self.exponent}) ({self.status}):"
+        formula = f"a(n) ~ C * ({self.growth})^n * n^({self.exponent}) ({self._statuses()}):"
         return "\n- ".join([formula, *self._classes(TEXT), self.evidence])
 
     def _latex_(self) -> str:
@@ -107,4 +140,11 @@ class Asymptotics(StoredFields, Typeset):
         exponent = LATEX.element(self.exponent)
         formula = rf"a_n \sim C \cdot {{{growth}}}^n\, n^{{{exponent}}}"
         statement = r",\quad ".join([formula, *self._classes(LATEX)])
-        return statement + LATEX.words(f" ({self.status})")
+        return statement + LATEX.words(f" ({self._statuses()})")
+
+
+def _written(constant: Real, notation: Notation) -> str:
+    """Write a constant. Sage has no LaTeX for a ball."""
+    if notation is LATEX and isinstance(constant, RealBall):
+        return re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", str(constant)).replace("+/-", r"\pm")
+    return notation.element(constant)

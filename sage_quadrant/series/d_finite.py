@@ -7,8 +7,7 @@ from functools import cached_property
 from importlib import import_module
 from typing import Any
 
-from flint import fmpq, fmpq_poly
-from sage.all import QQ, ZZ, SageObject
+from sage.all import ZZ, SageObject
 
 from ..algebra.bridge import polynomial_ring, to_sage
 from ..algebra.polynomials import Poly, coprime, degree, parameters_of, ring_of
@@ -17,6 +16,7 @@ from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.records import read_expanded
 from ..output.status import GUESSED, PROVED, Status, weakest
 from ..output.stored import Record, Stored
+from .recurrence import Recurrence, free_terms
 
 
 class LinearODE(Stored, Typeset, SageObject):
@@ -29,7 +29,7 @@ class LinearODE(Stored, Typeset, SageObject):
     EXAMPLES::
 
         sage: from sage_quadrant import QuadrantModel
-        sage: QuadrantModel("N W SE").linear_ode(1, 1).status
+        sage: QuadrantModel("N W SE").linear_ode(1, 1, algorithm="guess").status
         'guessed'
         sage: QuadrantModel("N S").linear_ode(1, 0)
         (4*t^3 - t)*f'' + (16*t^2 - 3)*f' + (8*t)*f = 0, where f = Q(1,0) (proved)
@@ -148,6 +148,24 @@ class LinearODE(Stored, Typeset, SageObject):
             result[j] += c * ring.prod(ring.gen() + j - m for m in range(k))
         return result
 
+    def free_terms(self) -> int:
+        r"""
+        Return a number of first terms that determine a power series solution.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N S").linear_ode(1, 0).free_terms()
+            1
+        """
+        return free_terms(self._recurrence)
+
+    def certificate(self, path: Any = None) -> dict[str, Any]:
+        """Refuse. Only the equation of a model that is D-finite and not algebraic has one."""
+        if self.status == GUESSED:
+            raise QuadrantError("this equation was only guessed, so it has no certificate")
+        raise QuadrantError("this equation follows from a solution: ask for its certificate")
+
     def operator(self) -> Any:
         r"""
         Return the operator in the package ``ore_algebra``, if that is installed.
@@ -165,7 +183,8 @@ class LinearODE(Stored, Typeset, SageObject):
         coeffs = self.coefficients()
         return ore_algebra.OreAlgebra(coeffs[0].parent(), "Dt")(coeffs)
 
-    def _written(self, notation: Notation) -> str:
+    def written(self, notation: Notation) -> str:
+        """Write the equation alone."""
         terms = []
         for k, c in reversed(list(enumerate(self._coeffs))):
             derivative = "f" + "'" * k if k < 4 else notation.power("f", f"({k})")
@@ -180,21 +199,14 @@ class LinearODE(Stored, Typeset, SageObject):
 
     def _repr_(self) -> str:
         where = "" if self._name == "f" else f", where f = {self._name}"
-        return f"{self._written(TEXT)}{where} ({self._basis()})"
+        return f"{self.written(TEXT)}{where} ({self._basis()})"
 
     def _latex_(self) -> str:
-        return rf"{self._written(LATEX)},\quad f = {self._name} \text{{ ({self._basis()})}}"
+        return rf"{self.written(LATEX)},\quad f = {self._name} \text{{ ({self._basis()})}}"
 
 
-def unroll(ode: LinearODE, first: Callable[[int], list[Any]], n: int) -> list[Any]:
-    """Return ``n`` terms as FLINT rationals, given a way to have the few that are needed."""
-    recurrence = ode.recurrence()
-    lower = [fmpq_poly([int(c) for c in p]) for p in recurrence]
-    lead = lower.pop()
-    # The recurrence gives each term from those before it, past the last zero of its lead.
-    zeros = [int(r) for r in recurrence[-1].roots(QQ, False) if r in ZZ]
-    terms = first(min(n, max([0, *zeros]) + len(lower) + 1))
-    for m in range(len(terms) - len(lower), n - len(lower)):
-        known = sum((c(m) * terms[m + j] for j, c in enumerate(lower) if c), fmpq(0))
-        terms.append(known / -lead(m))
-    return terms
+def unroll(
+    ode: LinearODE, first: Callable[[int], list[Any]], n: int, modulus: int | None = None
+) -> list[Any]:
+    """Return ``n`` terms as FLINT rationals or as residues, given a way to have the first few."""
+    return Recurrence(ode.recurrence()).terms(first, n, modulus)

@@ -11,14 +11,18 @@ from flint.utils.flint_exceptions import DomainError
 
 from ..catalytic.equation import CatalyticEquation
 from ..catalytic.solution import CatalyticSolution
+from ..covers.equation import CoverODE
 from ..errors import QuadrantError
 from ..invariants.solution import Solution
 from ..kernel_method.solution import ReducedSolution
 from ..output.checks import Checks
 from ..output.stored import Record, Stored, certificate_of, digest, require_known
 from ..rescaling import RescaledSolution
+from ..telescoping.equation import ProvedODE
 
-Solved: TypeAlias = Solution | ReducedSolution | RescaledSolution | CatalyticSolution
+Solved: TypeAlias = (
+    Solution | ReducedSolution | RescaledSolution | CatalyticSolution | ProvedODE | CoverODE
+)
 _KINDS: dict[str, type[Solved]] = {
     "invariants": Solution,
     "change of start": Solution,
@@ -26,6 +30,8 @@ _KINDS: dict[str, type[Solved]] = {
     "rescaled": RescaledSolution,
     "elimination": CatalyticSolution,
     "guess": CatalyticSolution,
+    "telescoping": ProvedODE,
+    "cover": CoverODE,
 }
 # What reading raises on data of the wrong shape.
 _DAMAGE = (
@@ -59,7 +65,7 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def verify_certificate(source: Any) -> Any:
     r"""
-    Recheck a certificate, given as a path or a dictionary, and return its solution.
+    Recheck a certificate, given as a path or a dictionary, and return its solution or equation.
 
     A certificate that is damaged, altered or wrong raises a :class:`QuadrantError`.
 
