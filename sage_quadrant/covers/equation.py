@@ -1,0 +1,145 @@
+"""The equation of a finite group without a positive part, with its proof and its certificate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..algebra.polynomials import Poly, Ring
+from ..errors import QuadrantError
+from ..output.checks import Checks, comparison_order, run
+from ..output.formulas import TEXT, Notation
+from ..output.proof import Proof, Step
+from ..output.records import read_expanded
+from ..output.stored import Certified, Record
+from ..series.d_finite import LinearODE
+from ..walks.functional_equation import written_equation
+from ..walks.records import read_record, write_walks
+from ..walks.targets import Target
+from .derivation import Annihilation, Formula, require_scope
+from .moments import Moments
+from .reflection import Reflection
+from .sums import LETTERS
+
+_METHODS: dict[str, type[Formula]] = {"reflection": Reflection, "double cover": Moments}
+
+
+class CoverODE(LinearODE, Certified):
+    r"""
+    A proved linear differential equation, for a finite group whose positive part fails.
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import QuadrantModel, verify_certificate
+        sage: ode = QuadrantModel("kreweras", (1, 0)).linear_ode()
+        sage: ode.status
+        'proved'
+        sage: verify_certificate(ode.certificate()) == ode
+        True
+    """
+
+    claims_field = "equations"
+
+    def __init__(self, found: Annihilation) -> None:
+        self._found = found
+        super().__init__(found.formula.target.name, found.operator)
+
+    def record(self) -> Record:
+        formula = self._found.formula
+        return {
+            "kind": "cover",
+            **write_walks(formula.walks),
+            **formula.target.record(),
+            **formula.record(),
+            "multiple": [str(c) for c in self._found.multiple],
+            "operator": [str(c) for c in self._found.operator],
+        }
+
+    @classmethod
+    def from_record(cls, record: Record) -> CoverODE:
+        walks = read_record(record).over(LETTERS)
+        target = Target.from_record(record)
+        require_scope(walks, target)
+        formula = _METHODS[record["method"]].from_record(walks, target, record)
+        multiple = _read_operator(record["multiple"], walks.ring)
+        return cls(Annihilation(formula, multiple, _read_operator(record["operator"], walks.ring)))
+
+    def certificate(self, path: Any = None) -> dict[str, Any]:
+        """Return what ``verify_certificate`` rechecks, and write it to the new file ``path``."""
+        return Certified.certificate(self, path)
+
+    def claims(self) -> dict[str, str]:
+        """Return the written equation, under the name of its series."""
+        return {self._found.formula.target.name: self.written(TEXT)}
+
+    def statements(self) -> list[str]:
+        """Return no words, as the equation is its own statement."""
+        return []
+
+    def checks(self, prec: int = 24) -> Checks:
+        r"""
+        Return the checks of :meth:`verify`, each with its name.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N NE SE S(2) SW").linear_ode().checks()
+            ok: SW is a step
+            ...
+            ok: the counted walks satisfy it modulo t^24
+        """
+        return run(self._found.checks(comparison_order(prec)))
+
+    def verify(self, prec: int = 24) -> bool:
+        r"""
+        Recheck the hypotheses and the identities exactly, and compare with ``prec`` counts.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras", (1, 0)).linear_ode().verify()
+            True
+        """
+        return bool(self.checks(prec))
+
+    def proof(self) -> Proof:
+        r"""
+        Return the derivation.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("kreweras", (1, 0)).linear_ode().proof()
+            1. The functional equation. ...
+            2. The reflection principle. ...
+        """
+        return Proof(self._steps)
+
+    def _steps(self, notation: Notation) -> Iterator[Step]:
+        found = self._found
+        yield Step(
+            "The functional equation",
+            "Let $Q(x,y)$ count the walks by length and end point, from the start $H$, and let $P$ "
+            "be the step polynomial. Adding one step at a time gives this equation. Its kernel is "
+            "$K$, and its sections are $R = K(x,0) Q(x,0)$ and $S = K(0,y) Q(0,y)$.",
+            [written_equation(found.formula.walks, notation)],
+        )
+        yield from found.formula.steps(notation)
+        prose = (
+            "A derivative in $x$ has no term in $1/x$, so Hermite's reduction writes $f$ and its "
+            "derivatives in $t$ on finitely many series. Their first linear dependence has the "
+            f"order {len(found.multiple) - 1}."
+        )
+        if found.operator != found.multiple:
+            prose += (
+                " It is exactly $U G$, for the operator $G$ below. So $U$ cancels $G f$, which is "
+                "0 as it vanishes beyond the greatest integer exponent of $U$ at $t = 0$."
+            )
+        yield Step("Conclusion", prose, [self.written(notation)])
+
+
+def _read_operator(texts: list[str], ring: Ring) -> list[Poly]:
+    operator = [read_expanded(text, ring, {"t"}) for text in texts]
+    if not any(operator[-1:]):
+        raise QuadrantError("the last coefficient of an operator cannot be 0")
+    return operator
