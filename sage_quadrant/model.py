@@ -23,7 +23,7 @@ from .algebra.fractions import Rat
 from .algebra.parsing import as_text, natural_number, parse, read_modulus
 from .algebra.polynomials import Poly, degree, gen, parameters_of
 from .analytic.curve import RealCurve
-from .analytic.evaluation import Evaluator
+from .analytic.evaluation import evaluate
 from .analytic.formula import WeakFormula
 from .analytic.sections import invariant_formula, section_formula
 from .analytic.weak_invariant import WeakInvariant
@@ -35,6 +35,7 @@ from .enumeration.equations import linear_ode_of
 from .errors import QuadrantError
 from .generating.choice import generating_function
 from .generating.solution import ClosedSolution
+from .harmonic.function import HarmonicFunction
 from .invariants.conditions import DecouplingConditions, decoupling_conditions
 from .invariants.differential import DifferentialEquation, differential_equation
 from .invariants.equation import SectionEquation
@@ -615,7 +616,8 @@ class QuadrantModel(Typeset, SageObject):
         r"""
         Return a linear differential equation in `t` for `Q(x, y)`, or for the walks to an end.
 
-        It is proved if the model is algebraic or has a :meth:`positive_part`, and else guessed.
+        It is proved if the model is algebraic or has a :meth:`positive_part`, and for many other
+        series of a finite group: see docs/odes.md. Otherwise it is guessed.
 
         INPUT:
 
@@ -666,6 +668,23 @@ class QuadrantModel(Typeset, SageObject):
         """
         return asymptotics(self._walks, end, algorithm, self.solve, self.count, prec)
 
+    def harmonic_function(self, prec: int = 53) -> HarmonicFunction:
+        r"""
+        Return the positive harmonic function `V`, for positive weights on steps in no half-plane.
+
+        It has `V(0,0) = 1`, is 0 outside the quadrant, and `\sum_s w_s V(p + s) = \rho V(p)` for
+        the growth `\rho` of the excursions. Values are exact, or real balls of ``prec`` bits.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N E S W").harmonic_function()(2, 3)
+            12
+            sage: QuadrantModel("N E W SW").harmonic_function()(2, 3)
+            [... +/- ...]
+        """
+        return HarmonicFunction(self._walks, prec)
+
     def weak_invariant(self, t: Any, prec: int = 53) -> WeakInvariant:
         r"""
         Return the weak invariant `w`, for positive weights and `0 < t < 1/P(1,1)`.
@@ -682,23 +701,27 @@ class QuadrantModel(Typeset, SageObject):
         r"""
         Return `Q(x, y; t)` as a complex ball with ``prec`` correct bits.
 
-        The formula and the integral are the paper's for unweighted models from the origin, and
-        are assumed to carry over to other weights and starts. The series assumes nothing.
+        The weights must be positive. The value is the sum of the series, up to and at its radius of
+        convergence. Beyond that, it is the continuation in `x` and `y` if `t < 1/P(1,1)` and one of
+        the paper's formulas applies, and is otherwise refused.
 
         INPUT:
 
         - ``x``, ``y`` -- complex numbers with rational parts; a decimal means what it prints
-        - ``t`` -- a rational number with `0 < t < 1/P(1,1)`
-        - ``algorithm`` -- ``"formula"``, ``"integral"`` or ``"series"``, to force one
+        - ``t`` -- a positive algebraic number
+        - ``algorithm`` -- ``"formula"``, ``"integral"`` or ``"series"``, to force one of these
+          for a rational `t < 1/P(1,1)`
 
         EXAMPLES::
 
             sage: from sage_quadrant import QuadrantModel
             sage: QuadrantModel("gessel").evaluate(0, 1/2, 1/10).real().mid()
             1.02669378269329
+            sage: QuadrantModel("N E S W").evaluate(0, 0, 1/4).real().mid()
+            1.20938909474580
         """
         point = exact_complex(x), exact_complex(y)
-        return Evaluator(self._method, t).value(*point, precision(prec), algorithm)
+        return evaluate(self._method, *point, t, precision(prec), algorithm)
 
     def section_formula(self, t: Any, prec: int = 53) -> WeakFormula:
         r"""

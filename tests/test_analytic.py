@@ -121,8 +121,8 @@ def test_section_formula():
 @pytest.mark.parametrize(
     ("steps", "arguments", "cause"),
     [
-        ("gessel", (0, 0, "1/4"), "strictly between"),
-        ("gessel", (0, 0, 0), "strictly between"),
+        ("gessel", (0, 0, "251/1000"), "beyond t = 0.25,"),
+        ("gessel", (0, 0, 0), "must be positive"),
         ("gessel", (0, 30, TENTH), "on the cut"),
         ("gessel", (0, "a", TENTH), "cannot read"),
         ("gessel", (0, 0, TENTH, 1), "precision"),
@@ -131,7 +131,7 @@ def test_section_formula():
         ("weighted_1", (0, 0, TENTH), "numerical weights"),
         ("N E S W", (0, 0, TENTH, 53, "formula"), "does not decouple"),
         ("N E S W", (0, 50 * i, TENTH), "not known to converge"),
-        ("NW SE N", (1, 1, "0.333"), "terms"),
+        ("NW SE N", (1, 1, "0.333", 53, "series"), "terms"),
     ],
 )
 def test_refusals(steps, arguments, cause):

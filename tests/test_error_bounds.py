@@ -142,8 +142,8 @@ def test_the_strip_holds_no_pole(steps, y):
 @pytest.mark.parametrize(
     ("steps", "arguments", "cause"),
     [
-        ("gessel", (0, 0, "1/4"), "strictly between"),
-        ("gessel", (0, 0, "-1/10"), "strictly between"),
+        ("gessel", (0, 0, "1/4", 53, "formula"), "strictly between"),
+        ("gessel", (0, 0, "-1/10"), "must be positive"),
         ("x - y/2 + 1/x + 1/y", (0, 0, TENTH), "positive weights"),
         ("weighted_1", (0, 0, TENTH), "numerical weights"),
         ("kreweras", (30, 0, TENTH), "x = 30 lies on the cut"),

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any, TypeAlias, TypeVar
 
 from flint import acb, arb, ctx
-from sage.all import QQ, ZZ, ComplexBallField, QQbar, RealBallField
+from sage.all import AA, QQ, SR, ZZ, ComplexBallField, QQbar, RealBallField
 
 from ..errors import QuadrantError
 from .bridge import to_fmpq
@@ -40,6 +40,20 @@ def exact_complex(value: object) -> Algebraic:
     if imaginary == 0:
         return QQbar(real)
     return QQbar(real) + QQbar(imaginary) * QQbar.gen()
+
+
+def exact_real(value: object) -> Algebraic:
+    """Return a rational number in ``QQ``, or another real algebraic number in ``AA``."""
+    try:
+        return rational(value)
+    except QuadrantError:
+        if getattr(value, "parent", lambda: None)() not in (AA, QQbar, SR):
+            raise
+    try:
+        number = AA(value)
+    except (TypeError, ValueError, NotImplementedError):
+        raise QuadrantError(f"{value} is not a real algebraic number") from None
+    return QQ(number) if number in QQ else number
 
 
 def _rational_part(attribute: Any) -> Rational:

@@ -18,31 +18,29 @@ from ..algebra.balls import Algebraic, Ball, Rational, to_ball, unless_too_wide,
 from ..algebra.bridge import to_fmpq, to_sage
 from ..algebra.fractions import Rat
 from ..algebra.parsing import rational
-from ..algebra.polynomials import Poly, coefficients, parameters_of
+from ..algebra.polynomials import Poly, coefficients, gen, substitute
 from ..errors import QuadrantError
 from ..walks.geometry import is_elliptic
 from ..walks.steps import Walks, other
+from ..walks.tilting import moment, positive_weights
 
 PolynomialAtT: TypeAlias = Any  # Sage's, in x or in y over QQ
 FunctionAtT: TypeAlias = Any  # a quotient of two of those
+Tilt: TypeAlias = tuple[Rational, Rational]  # the units in which x and y are measured
 
 # Where a point lies with respect to the curve L.
 INSIDE = -1
 ON = 0
 OUTSIDE = 1
 
+_NO_TILT = (QQ(1), QQ(1))
 _FIRST_PREC = 64  # at which a position is tried
 
 
-def valid_t(walks: Walks, t: object) -> Rational:
+def valid_t(walks: Walks, t: object, tilt: Tilt = _NO_TILT) -> Rational:
     """Return ``t`` in ``QQ``, once the weights are positive and ``0 < t < 1/P(1,1)``."""
-    if parameters_of(walks.ring):
-        raise QuadrantError("numerical values need numerical weights: give each parameter a value")
-    weights = [to_sage(w, QQ) for w in walks.weights.values()]
-    if min(weights) <= 0:
-        raise QuadrantError(f"numerical values need positive weights, and {min(weights)} is not")
+    limit = 1 / moment(positive_weights(walks), *tilt, 0, 0)
     value = rational(t)
-    limit = 1 / sum(weights)
     if not 0 < value < limit:
         raise QuadrantError(f"t must lie strictly between 0 and 1/P(1,1) = {limit}, not {value}")
     return value
@@ -51,15 +49,18 @@ def valid_t(walks: Walks, t: object) -> Rational:
 class RealCurve:
     """Exact data at one ``t``, seen from the ``y`` side."""
 
-    def __init__(self, walks: Walks, t: object) -> None:
+    def __init__(self, walks: Walks, t: object, tilt: Tilt = _NO_TILT) -> None:
+        """With a tilt ``(X, Y)``, it is the curve of ``x/X`` and ``y/Y``, for ``t P(X, Y) < 1``."""
         self.walks = walks
-        self.t = valid_t(walks, t)
+        self.t = valid_t(walks, t, tilt)
+        units = {n: gen(walks.ring, n) * to_fmpq(c) for n, c in zip("xy", tilt, strict=True)}
+        self._kernel = substitute(walks.kernel, units) / to_fmpq(prod(tilt))
         if not is_elliptic(walks):
             raise QuadrantError(
                 f"the steps {walks} lie in a half-plane: they have no weak invariant"
             )
         # The two discriminants, each under the name of its variable.
-        self.d = {name: self.at_t(walks.kernel.discriminant(other(name)), name) for name in "xy"}
+        self.d = {name: self.at_t(self._kernel.discriminant(other(name)), name) for name in "xy"}
         # Lemma 5.2: L is unbounded exactly when neither W nor NW is a step.
         self.unbounded = (-1, 0) not in walks.weights and (-1, 1) not in walks.weights
         self._periods: dict[int, RealPeriods] = {}
@@ -81,7 +82,7 @@ class RealCurve:
 
     def quadratic(self, name: str) -> list[PolynomialAtT]:
         """Return the kernel's coefficients in the other variable, as polynomials in ``name``."""
-        return [self.at_t(c, name) for c in coefficients(self.walks.kernel, other(name))]
+        return [self.at_t(c, name) for c in coefficients(self._kernel, other(name))]
 
     def periods(self) -> RealPeriods:
         """Return the numerical data at the working precision."""
@@ -145,12 +146,17 @@ def _branch_points(d: PolynomialAtT) -> list[Ball | None]:
     # Lemma 5.1: the roots are real and distinct. The first two are in (-1, 1), and the third is
     # above 1. The fourth is above the third, or infinite, or below -1.
     exact = fmpq_poly([to_fmpq(c) for c in d.list()])
-    roots = [root.real for root, _ in exact.complex_roots()]
+    found = [root for root, _ in exact.complex_roots()]
+    if len(found) != d.degree() or not all(root.imag.is_zero() for root in found):
+        raise QuadrantError("the branch points are not real and distinct")
+    roots = [root.real for root in found]
     roots.sort(key=lambda root: root.mid())  # the balls are disjoint
     below = [root for root in roots if root < 1]
     above = [root for root in roots if root > 1]
     if len(below) + len(above) != d.degree():
         raise ZeroDivisionError  # a ball contains 1: the precision is too low
+    if not below[-2] > -1 or not all(root < -1 for root in below[:-2]):
+        raise ZeroDivisionError  # likewise for -1
     points = below[-2:] + above + below[:-2]
     if d.degree() == 3:
         points.append(None)
@@ -206,6 +212,16 @@ class RealPeriods:
             return self.omega2 / 2
         return self._integral(y1, None) / 2  # Z(y1) is imaginary, and d > 0 to the left of y1
 
+    def Z_at_infinity(self) -> Ball:
+        """Return a value of ``Z`` at ``y = infinity`` whose real part is positive."""
+        y4 = self.points["y"][3]
+        if y4 is None:
+            return acb(self.omega2, self.omega1) / 2
+        if y4 < 0:  # infinity is on the cut, between y3 and y4
+            height = self._integral(self.points["y"][2], None, sign=-1)
+            return acb(self.omega2, height) / 2
+        return acb(self.real_part_at_infinity(), self.omega1 / 2)
+
     def wp(self, Z: Ball | acb_series, period: Ball) -> Ball | acb_series:
         """Return Weierstrass' function of a ball or series, for ``omega1`` and ``period``."""
         # FLINT has it for the periods 1 and tau, and it is homogeneous of degree -2.
@@ -214,12 +230,17 @@ class RealPeriods:
 
     def coordinate(self, name: str, Z: Ball) -> Ball:
         """Return ``x`` or ``y`` at the point ``Z`` of the curve."""
+        third, slope, denominator = self.parts_of_coordinate(name, Z)
+        return third + slope / denominator
+
+    def parts_of_coordinate(self, name: str, Z: Ball | acb_series) -> tuple[Ball, Ball, Ball]:
+        """Return ``a``, ``b`` and ``f(Z)`` such that the coordinate is ``a + b/f(Z)``."""
         # Weierstrass' inversion of the integral from a root e of the quartic d: the coordinate is
         # e + d'(e)/(wp - d''(e)/6). We take for e the third branch point, which is always finite.
         third = self.points[name][2]
         slope, half_curvature = self._taylor_at_third[name][1:3]
         Z_at_third = self.omega2 / 2 if name == "y" else (self.omega2 + self.omega3) / 2
-        return third + slope / (self.wp(Z - Z_at_third, self.omega2) - half_curvature / 3)
+        return third, slope, self.wp(Z - Z_at_third, self.omega2) - half_curvature / 3
 
     def Z(self, y: Algebraic) -> tuple[Ball, Ball]:
         """Return ``Z(y)``, half the integral of ``dy/sqrt(d)`` from ``y2``, and ``sqrt(d)``."""

@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
 
 from flint import acb, arb, ctx
-from sage.all import QQ, QQbar
+from sage.all import QQ, ComplexBallField, QQbar
 
-from ..algebra.balls import Algebraic, Ball, SageBall, certified, to_ball, with_error
+from ..algebra.balls import Algebraic, Ball, SageBall, certified, exact_real, to_ball, with_error
 from ..algebra.bridge import to_fmpq, to_sage
 from ..errors import QuadrantError
 from ..invariants.method import InvariantMethod
 from ..invariants.rational import mirrored
+from ..kernel_method.half_plane import MAX_REDUCED_START
 from ..walks.geometry import is_elliptic
+from ..walks.steps import Walks
+from ..walks.tilting import positive_weights
 from . import contour
+from .convergence import Diverges
 from .curve import PolynomialAtT, RealCurve, ball_polynomial, valid_t
 from .formula import PolarSum, small_root
+from .lambert import LambertValues
 from .summation import Majorant, partial_sum
+from .values import taylor_coefficient
 
 QUICK_TERMS = 100  # up to here the series beats the integral
 _FEW_TERMS = 12  # up to here it beats the formula, which cancels heavily at so small a t
@@ -24,8 +31,24 @@ MAX_TERMS = 600
 ALGORITHMS = ("formula", "integral", "series")
 
 
+def evaluate(
+    method: InvariantMethod, x: Algebraic, y: Algebraic, t: object, prec: int, algorithm: str | None
+) -> SageBall:
+    """Return ``Q(x, y; t)`` where it converges, and its continuation for ``t < 1/P(1,1)``."""
+    walks = method.walks
+    total = sum(positive_weights(walks).values())
+    t = exact_real(t)
+    if algorithm is not None or (t.parent() is QQ and 0 < t * total < 1):
+        return Evaluator(method, t).value(x, y, prec, algorithm)
+    return _converging(walks, x, y, t, prec)
+
+
+def _converging(walks: Walks, x: Algebraic, y: Algebraic, t: Algebraic, prec: int) -> SageBall:
+    return ComplexBallField(prec)(taylor_coefficient(walks, (x, y), (0, 0), t, prec))
+
+
 class Evaluator:
-    """The values of ``Q`` at one ``t``. The ``x`` side is the ``y`` side of the mirror image."""
+    """The values at one ``t < 1/P(1,1)``. The ``x`` side is the ``y`` side of the mirror image."""
 
     def __init__(self, method: InvariantMethod, t: object) -> None:
         self.method = method
@@ -60,6 +83,9 @@ class Evaluator:
             raise QuadrantError(f"the algorithm must be one of {ALGORITHMS}, not {algorithm!r}")
         self._require_off_the_cuts(x, y)
         majorant = Majorant(self.walks, x, y, self.t)
+        if algorithm is None and not self._series_is_quick(prec, majorant):
+            with suppress(Diverges):
+                return _converging(self.walks, x, y, self.t, prec)
         route = algorithm or self._choose(x, y, prec, majorant)
         if route == "series" and not majorant.converges:
             raise QuadrantError(f"the series is not known to converge at x = {x}, y = {y}")
@@ -68,6 +94,41 @@ class Evaluator:
                 "the integral needs bounded curves, and x and y inside or near them"
             )
 
+        if route == "series":
+            return self._by_route(route, x, y, prec, majorant)
+        # The Lambert series is what is proved for all weights. Another route that is asked for
+        # must agree with it, and the result holds both.
+        proved = self._proved(x, y, prec + 2)
+        if proved is not None and algorithm is None:
+            return ComplexBallField(prec)(proved)
+        value = self._by_route(route, x, y, prec + 2, majorant)
+        if proved is not None and not value.overlaps(proved):
+            raise QuadrantError(f"the route {route} contradicts the Lambert series")
+        return ComplexBallField(prec)(value if proved is None else _hull(value, proved))
+
+    def _series_is_quick(self, prec: int, majorant: Majorant) -> bool:
+        if not majorant.converges:
+            return False
+        is_far = max(map(sum, self.walks.start_weights)) > MAX_REDUCED_START
+        most = MAX_TERMS if is_far and not is_elliptic(self.walks) else _FEW_TERMS
+        return majorant.terms(max(prec, 53)) <= most
+
+    def _proved(self, x: Algebraic, y: Algebraic, prec: int) -> SageBall | None:
+        """Return the value by the Lambert series, unless it is 0/0 there and does not converge."""
+        with suppress(Diverges):
+            return _converging(self.walks, x, y, self.t, prec)
+
+        def compute() -> list[Ball]:
+            values = LambertValues(self.walks, self.t, (QQ(1), QQ(1)))
+            return [values.continued(x, y)]
+
+        with suppress(QuadrantError):
+            return certified(compute, prec, "Q", attempts=3)[0]
+        return None
+
+    def _by_route(
+        self, route: str, x: Algebraic, y: Algebraic, prec: int, majorant: Majorant
+    ) -> SageBall:
         def compute() -> list[Ball]:
             return [self._enclose(route, x, y, _step_bits(prec, majorant))]
 
@@ -176,6 +237,10 @@ class Evaluator:
         # (delta/3 + delta/2) 2 M/margin, which is below 4 M 2^-step_bits.
         change = majorant.tail(0) * arb(2) ** (2 - step_bits)
         return with_error(self._enclose(route, x, y, step_bits), change)
+
+
+def _hull(first: SageBall, second: SageBall) -> SageBall:
+    return first.parent()(first.real().union(second.real()), first.imag().union(second.imag()))
 
 
 def _sides(x: Algebraic, y: Algebraic) -> list[tuple[str, Algebraic]]:

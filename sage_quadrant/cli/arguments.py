@@ -83,7 +83,7 @@ def build_parser() -> argparse.ArgumentParser:
     ode.add_argument("--algorithm", choices=["guess"], help="with --linear: fit, and prove nothing")
     ode.add_argument("--certificate", metavar="FILE", help="with --linear: write a certificate")
     evaluate.add_argument("--at", default="0,0", metavar="X,Y", help="as 1/2,0.3+2i (default: 0,0)")
-    evaluate.add_argument("-t", required=True, help="between 0 and 1/P(1,1)")
+    evaluate.add_argument("-t", required=True, help="positive, up to the radius of convergence")
     evaluate.add_argument("--digits", type=int, default=15, help="default: 15")
     ode.add_argument(
         "--variable",

@@ -40,7 +40,7 @@ def linear_ode_of(
     solve: Callable[[], AlgebraicSolution],
     algorithm: str | None = None,
 ) -> LinearODE:
-    """Return an equation from the solution, or else from the positive part, or else a guess."""
+    """Return an equation from the solution, the positive part or a cover, or else a guess."""
     max_terms = natural_number(max_terms, "max_terms")
     if algorithm not in (None, "guess"):
         raise QuadrantError(f'the algorithm must be "guess" or None, not {algorithm!r}')
