@@ -1,0 +1,1 @@
+"""The positive harmonic function of steps that surround the origin."""
