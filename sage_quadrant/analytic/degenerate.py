@@ -65,20 +65,29 @@ class SingularValues:
         self._bound = arb(to_fmpq(bound))
         self._quadratics = {name: coefficients(walks.kernel, name) for name in "xy"}
 
+    def _other_root(self, name: str, point: Mapping[str, Ball]) -> Ball:
+        """Change one coordinate. The sum of the inverses of the roots loses few digits."""
+        weights = {step: w.leading_coefficient() for step, w in self._walks.weights.items()}
+        back, along = ((-1, 1), (0, 1)) if name == "x" else ((1, -1), (1, 0))
+        moving = 1 / self._t - weights.get((0, 0), 0)
+        inverses = (moving / point[other(name)] - weights.get(along, 0)) / weights[back]
+        return 1 / (inverses - 1 / point[name])
+
     def _section(self, name: str, value: Ball) -> Ball:
         """Return ``R`` or ``S``, by ``R + S = H`` at one point of the curve after another."""
+        point = {name: value, "t": self._t}
+        point[other(name)] = _least_root(self._quadratics[other(name)], point)
         total = acb(0)
         for k in range(_ITERATIONS_PER_BIT * ctx.prec):
-            if not abs(value) < self._radii[name]:
+            if not all(abs(point[side]) < self._radii[side] for side in "xy"):
                 raise ZeroDivisionError
-            point = {name: value, "t": self._t}
             # What is left is a section: the kernel on an axis, times a value of Q.
             rest = abs(_value(self._quadratics[other(name)][0], point)) * self._bound
-            if rest < arb(2) ** -ctx.prec * abs(total):
+            if rest < arb(2) ** -ctx.prec * self._bound:
                 return with_error(total, rest)
-            name = other(name)
-            value = point[name] = _least_root(self._quadratics[name], point)
             total += _value(self._walks.H, point) * (-1) ** k
+            point[name] = self._other_root(name, point)
+            name = other(name)
         raise QuadrantError("the iterated kernel converges too slowly at this t")
 
     def grid(self, xs: Sequence[Ball], ys: Sequence[Ball]) -> list[list[Ball]]:

@@ -199,8 +199,8 @@ class _Polydisc:
                 if key not in self._tables:
                     self._tables[key] = unless_too_wide(lambda: self._table(size, step))
                 table = self._tables[key]
-                ball = table and table[index[0]][index[1]]
-                if table and ball.is_finite() and ball.rad() < arb(2) ** -accuracy:
+                ball = table[index[0]][index[1]] if table else acb("nan")
+                if ball.is_finite() and ball.rad() < arb(2) ** -accuracy:
                     # The coefficients that the circles confuse with this one add up to 3 times
                     # bound/2^step at most, and the rounding of t adds as much once.
                     ball = with_error(ball, arb(to_fmpq(4 * bound)) * arb(2) ** -step)
