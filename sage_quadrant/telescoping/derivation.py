@@ -80,9 +80,13 @@ class Derivation:
 
     def with_least_order(self, max_terms: int) -> Derivation:
         """Look for an equation of a lower order that fits this many terms, and prove it."""
-        if not self.is_numeric or len(self.telescoper) <= 2:
+        if not self.is_numeric or len(self.telescoper) == 1:
             return self
-        guess = of_lower_order(self.telescoper, self.terms, max_terms)
+        guess = None
+        if not any(self.terms(self.equation.free_terms())):  # the series is 0
+            guess = [self.telescoper[0].context().constant(1)]
+        elif len(self.telescoper) > 2:
+            guess = of_lower_order(self.telescoper, self.terms, max_terms)
         if guess is None:
             return self
         factored = replace(self, factor=coprime(guess))
