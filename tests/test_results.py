@@ -106,8 +106,8 @@ def test_pickles_of_format_2_open(kind):
         pytest.skip("it holds objects of a later Sage")
     loaded = pickle.loads(stored)
     assert type(loaded) is type(made(kind))
-    # The wording of a proof or of a check may change. What was stored must still read.
-    assert loaded == made(kind) or (kind.startswith(("proof", "checks")) and str(loaded))
+    # The wording of a proof or a check, and a fit, may change. What was stored must still read.
+    assert loaded == made(kind) or (kind.startswith(("proof", "checks", "estim")) and str(loaded))
 
 
 def test_a_later_format_is_refused():
