@@ -46,6 +46,8 @@ from .kernel_method.half_plane import closed_form, reduction
 from .kernel_method.positive_part import PositivePart
 from .kernel_method.solution import ReducedSolution
 from .output.formulas import Typeset
+from .probability.exits import exit_probabilities
+from .probability.visits import green_function, mean_exit_time
 from .rescaling import RescaledSolution
 from .series.asymptotics import Asymptotics
 from .series.d_algebraic import DifferentialSystem
@@ -62,7 +64,7 @@ from .walks.counting import read_end
 from .walks.dihedral import DihedralGroup, read_function
 from .walks.functional_equation import FunctionalEquation
 from .walks.group import WalkGroup
-from .walks.notation import read_walks
+from .walks.notation import quadrant_point, read_walks
 from .walks.solution import AlgebraicSolution, read_values
 from .walks.steps import Pair, Walks, other
 from .walks.targets import Target
@@ -650,17 +652,20 @@ class QuadrantModel(Typeset, SageObject):
         INPUT:
 
         - ``end`` -- as in :meth:`count`
-        - ``algorithm`` -- ``"puiseux"``, ``"ode"``, ``"theorem"`` or ``"estimate"``; by default
-          the first of these that applies
-        - ``prec`` -- the precision in bits of the constants that ``"ode"`` gives as balls
+        - ``algorithm`` -- ``"puiseux"``, ``"ode"``, ``"formula"``, ``"theorem"`` or
+          ``"estimate"``; by default a proof where one is quick, and otherwise the formula
+        - ``prec`` -- the precision in bits of the constants that are balls
 
         EXAMPLES::
 
             sage: from sage_quadrant import QuadrantModel
             sage: QuadrantModel("N E W SW").asymptotics()
-            a(n) ~ C * (3.7996047535960...)^n * n^(-pi/... - 1) (theorem):
-            - C > 0
-            - Denisov and Wachtel's theorem, at the critical point ...
+            a(n) ~ C * (3.7996047535960...)^n * n^(-pi/... - 1) (theorem; constants: expected):
+            - C = [1.911... +/- ...]
+            - the growth is a root of T^4 + T^3 - 8*T^2 - 36*T - 11
+            - point regime: Denisov and Wachtel's theorem, at the critical point ...
+            sage: QuadrantModel("N E S W").asymptotics("any", "formula").constant
+            4/pi
             sage: QuadrantModel("kreweras").asymptotics("any").exponent
             -3/4
             sage: QuadrantModel("N E S W").asymptotics("any", prec=100).constant
@@ -684,6 +689,53 @@ class QuadrantModel(Typeset, SageObject):
             [... +/- ...]
         """
         return HarmonicFunction(self._walks, prec)
+
+    def exit_probabilities(self, prec: int = 53) -> dict[str, Any]:
+        r"""
+        Return the law of the first point `(i, j)` outside the quadrant.
+
+        The weights of the steps, and those of the starts, are divided by their sum. The keys are
+        ``"x-axis"`` for `j < 0 \le i`, ``"y-axis"`` for `i < 0 \le j`, ``"corner"`` and
+        ``"never"``. A value is a rational number, or a real ball with ``prec`` correct bits.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: exits = QuadrantModel("N(3) NE(2) E(2) S NW").exit_probabilities()
+            sage: exits["never"], exits["corner"]
+            ([0.61793942057264... +/- ...], 0)
+        """
+        return exit_probabilities(self._walks, precision(prec))
+
+    def green_function(self, end: Any, prec: int = 53) -> Any:
+        r"""
+        Return the mean number of visits to the point ``end``, the one at time 0 included.
+
+        The walk, and the kind of number, are as in :meth:`exit_probabilities`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N E S W").green_function((0, 0))
+            [1.20938909474579... +/- ...]
+        """
+        return green_function(self._walks, quadrant_point(end, "the end"), precision(prec))
+
+    def mean_exit_time(self, prec: int = 53) -> Any:
+        r"""
+        Return the mean number of steps until the first point outside, or ``Infinity``.
+
+        The walk, and the kind of number, are as in :meth:`exit_probabilities`.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N SE W", (1, 2)).mean_exit_time()
+            18
+            sage: QuadrantModel("N E S W").mean_exit_time()
+            +Infinity
+        """
+        return mean_exit_time(self._walks, precision(prec))
 
     def weak_invariant(self, t: Any, prec: int = 53) -> WeakInvariant:
         r"""

@@ -35,7 +35,10 @@ def build_parser() -> argparse.ArgumentParser:
     ode = commands.add_parser("ode", help="derive a differential equation in x, y or t")
     plot = commands.add_parser("plot", help="draw the steps, the curve L, w or a random walk")
     asymptotics = commands.add_parser("asymptotics", help="give the growth of the counts")
-    for command in (solve, count, classify, evaluate, ode, plot, asymptotics):
+    probabilities = commands.add_parser(
+        "probabilities", help="give where and when a random walk leaves the quadrant"
+    )
+    for command in (solve, count, classify, evaluate, ode, plot, asymptotics, probabilities):
         command.add_argument(
             "model",
             help='a name (gessel), steps ("E NE W SW", "{(1,0), (-1,1)}"), a step polynomial '
@@ -73,10 +76,14 @@ def build_parser() -> argparse.ArgumentParser:
     count.add_argument("--b-file", metavar="FILE", help="write an OEIS b-file (-: print it)")
     count.add_argument("--stride", type=int, default=1, help="keep every STRIDE-th length")
     asymptotics.add_argument("--end", default="0,0", help="as for count")
-    asymptotics.add_argument("--algorithm", choices=["puiseux", "ode", "theorem", "estimate"])
+    asymptotics.add_argument(
+        "--algorithm", choices=["puiseux", "ode", "formula", "theorem", "estimate"]
+    )
     asymptotics.add_argument(
         "--digits", type=int, default=15, help="of constants that are balls (default: 15)"
     )
+    probabilities.add_argument("--end", metavar="I,J", help="give the Green function there too")
+    probabilities.add_argument("--digits", type=int, default=15, help="default: 15")
     ode.add_argument("--linear", action="store_true", help="give the linear equation in t")
     ode.add_argument("--at", default="0,0", metavar="X,Y", help="with --linear (default: 0,0)")
     ode.add_argument("--end", help="with --linear and in place of --at, as for count")

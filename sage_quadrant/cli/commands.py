@@ -191,8 +191,29 @@ def _asymptotics(model: Any, args: argparse.Namespace) -> str:
     if not args.json:
         return result._latex_() if args.latex else str(result)
     constants = [None if c is None else str(c) for c in result.constants]
-    fields = {name: str(value) for name, value in vars(result).items()} | {"constants": constants}
+    values = vars(result) | {"minimal_polynomial": result.minimal_polynomial()}
+    texts = {name: None if value is None else str(value) for name, value in values.items()}
+    fields = texts | {"constants": constants}
     return _json(model, end=_end(args), period=result.period, **fields)
+
+
+def _probabilities(model: Any, args: argparse.Namespace) -> str:
+    bits = _bits(args)
+    end = None if args.end is None else _point(args.end, "--end")
+    green = None if end is None else str(model.green_function(end, bits))
+    exits = {name: str(value) for name, value in model.exit_probabilities(bits).items()}
+    mean = str(model.mean_exit_time(bits))
+    if args.json:
+        visits = {} if end is None else {"end": end, "green_function": green}
+        return _json(model, exit_probabilities=exits, mean_exit_time=mean, **visits)
+    lines = [str(model)]
+    for name, value in exits.items():
+        event = "never leaves" if name == "never" else f"leaves by the {name}"
+        lines.append(f"P({event}) = {value}")
+    lines.append(f"Mean exit time = {mean}")
+    if end is not None:
+        lines.append(f"Mean number of visits to {end} = {green}")
+    return "\n".join(lines)
 
 
 def _linear_ode(model: Any, args: argparse.Namespace) -> str:
@@ -292,5 +313,6 @@ def run(args: argparse.Namespace) -> str:
         "ode": _ode,
         "plot": _plot,
         "asymptotics": _asymptotics,
+        "probabilities": _probabilities,
     }
     return commands[args.command](QuadrantModel(args.model, args.start), args)
