@@ -661,7 +661,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: from sage_quadrant import QuadrantModel
             sage: QuadrantModel("N E W SW").asymptotics()
             a(n) ~ C * (3.7996047535960...)^n * n^(-pi/... - 1) (theorem; constants: expected):
-            - C = [1.911... +/- ...]
+            - C = [1.88771101253235... +/- ...]
             - the growth is a root of T^4 + T^3 - 8*T^2 - 36*T - 11
             - point regime: Denisov and Wachtel's theorem, at the critical point ...
             sage: QuadrantModel("N E S W").asymptotics("any", "formula").constant

@@ -70,7 +70,7 @@ KINDS = {
     "guessed linear equation": lambda w: M(f"N({w}) E S W").linear_ode(),
     "positive part": lambda w: M(f"N({w}) E S W").positive_part(),
     "proved asymptotics": lambda w: kreweras(w).asymptotics(),
-    "asymptotics by a theorem": lambda w: M(f"N E W SW({w})").asymptotics(),
+    "asymptotics by a theorem": lambda w: M(f"N E W SW({w})").asymptotics(algorithm="theorem"),
     "estimated asymptotics": lambda w: M(f"N({w}) S({w}) E W").asymptotics("any", "estimate"),
     "weak invariant": lambda w: kreweras(w).weak_invariant(TENTH),
     "section formula": lambda w: kreweras(w).section_formula(TENTH),

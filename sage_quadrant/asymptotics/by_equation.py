@@ -18,7 +18,8 @@ from ..telescoping.derivation import MAX_TERMS, Derivation, derive
 from ..telescoping.equation import ProvedODE
 from ..walks.steps import Walks
 from ..walks.targets import Target
-from .excursions import Ends, obstruction, residues_that_reach
+from .excursions import obstruction, residues_that_reach
+from .regimes import Ends
 
 _SWEEPS = 200
 _REALS = RealField(100)

@@ -9,11 +9,9 @@ that the lattice of the steps allows.
 
 from __future__ import annotations
 
-from itertools import count, product
-from typing import TypeAlias
+from itertools import count
 
-from sage.all import AA, QQ, RR, ZZ, QQbar, RealIntervalField, arccos, pi
-from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.all import AA, QQ, RR, ZZ, QQbar, arccos, pi
 from sage.rings.qqbar import AlgebraicReal
 from sage.rings.rational import Rational
 from sage.symbolic.expression import Expression
@@ -25,9 +23,8 @@ from ..output.status import THEOREM
 from ..series.asymptotics import Asymptotics, readable, simplest
 from ..walks.geometry import is_elliptic
 from ..walks.steps import Pair, Walks
-
-Ends: TypeAlias = tuple[int | None, int | None]  # a free coordinate is None
-_Weights: TypeAlias = dict[Pair, Rational]
+from ..walks.tilting import Weights, critical_point, moment
+from .regimes import Ends
 
 
 def obstruction(walks: Walks) -> str | None:
@@ -51,11 +48,11 @@ def between_points(walks: Walks, end: Pair) -> Asymptotics:
     if not any(reached):
         raise QuadrantError(f"no walk of {walks} ends at {end}")
     weights = {step: to_sage(w, QQ) for step, w in walks.weights.items()}
-    x, y = _critical_point(weights)
+    x, y = critical_point(weights)
     c = _correlation(weights, x, y)
     evidence = f"Denisov and Wachtel's theorem, at the critical point ({x}, {y}), where c = {c}"
     return Asymptotics(
-        growth=simplest(_moment(weights, x, y, 0, 0)),
+        growth=simplest(moment(weights, x, y, 0, 0)),
         exponent=_exponent(c),
         constants=tuple(None if is_reached else 0 for is_reached in reached),
         status=THEOREM,
@@ -84,54 +81,10 @@ def residues_that_reach(walks: Walks, end: Ends) -> list[bool]:
     return reached
 
 
-def _critical_point(weights: _Weights) -> tuple[AlgebraicReal, AlgebraicReal]:
-    """
-    Return the one positive point where both derivatives of ``P`` vanish.
-
-    With steps in no half-plane, ``P(e^u, e^v)`` has a positive definite Hessian and tends to
-    infinity. So that point exists, is unique, and lies on no curve of critical points.
-    """
-    ring = QQ["x", "y"]
-    x, y = ring.gens()
-    monomials = {(i, j): w * x ** (i + 1) * y ** (j + 1) for (i, j), w in weights.items()}
-    f = ring.sum(i * monomial for (i, _), monomial in monomials.items())  # x^2 y dP/dx
-    g = ring.sum(j * monomial for (_, j), monomial in monomials.items())  # x y^2 dP/dy
-    common = f.gcd(g)
-    f = f // common
-    g = g // common
-    abscissas = _positive_roots(f.resultant(g, y))
-    ordinates = _positive_roots(f.resultant(g, x))
-
-    # Intervals never discard the true point, and fine enough ones discard every other pair.
-    points = list(product(abscissas, ordinates))
-    bits = 64
-    while len(points) > 1:
-        field = RealIntervalField(bits)
-        kept = []
-        for a, b in points:
-            if all(0 in field(p(field(a), field(b))) for p in (f, g)):
-                kept.append((a, b))
-        points = kept
-        bits *= 2
-    return points[0]
-
-
-def _positive_roots(p: MPolynomial) -> list[AlgebraicReal]:
-    """Return the positive roots of a polynomial in only one of ``x`` and ``y``."""
-    z = QQ["z"].gen()
-    roots = QQ["z"](p(z, z)).roots(QQbar, False)
-    return [root.real() for root in roots if root.imag() == 0 and root.real() > 0]
-
-
-def _moment(weights: _Weights, x: AlgebraicReal, y: AlgebraicReal, a: int, b: int) -> AlgebraicReal:
-    """Return ``P(x, y)`` times the mean of ``i^a j^b`` over the steps of the random walk."""
-    return sum(i**a * j**b * w * x**i * y**j for (i, j), w in weights.items())
-
-
-def _correlation(weights: _Weights, x: AlgebraicReal, y: AlgebraicReal) -> AlgebraicReal:
+def _correlation(weights: Weights, x: AlgebraicReal, y: AlgebraicReal) -> AlgebraicReal:
     """Return ``P_xy / sqrt(P_xx P_yy)`` at the critical point."""
-    covariance = _moment(weights, x, y, 1, 1)
-    variances = _moment(weights, x, y, 2, 0) * _moment(weights, x, y, 0, 2)
+    covariance = moment(weights, x, y, 1, 1)
+    variances = moment(weights, x, y, 2, 0) * moment(weights, x, y, 0, 2)
     # The square lies in QQ(x, y), so it is cheaper to simplify than the correlation itself.
     square = AA(simplest(covariance**2 / variances))
     if square == 0:

@@ -11,7 +11,7 @@ from ..algebra.balls import precision
 from ..algebra.bridge import to_sage
 from ..errors import QuadrantError
 from ..output.formulas import LATEX, Typeset
-from ..output.status import EXPECTED, Status
+from ..output.status import PROVED, Status
 from ..output.stored import Record, Stored
 from ..series.asymptotics import simplest
 from ..walks.geometry import is_elliptic
@@ -36,7 +36,7 @@ class HarmonicFunction(Stored, Typeset):
         sage: from sage_quadrant import QuadrantModel
         sage: V = QuadrantModel("N E SW").harmonic_function()
         sage: V
-        Harmonic function of N E SW, for the growth 3 (expected)
+        Harmonic function of N E SW, for the growth 3 (proved)
         sage: V(1, 0), V(2, 3), V(-1, 3)
         ([1.50000000000000...], [...], 0)
         sage: loads(dumps(V)) == V
@@ -67,8 +67,8 @@ class HarmonicFunction(Stored, Typeset):
 
     @property
     def status(self) -> Status:
-        """What the formula for the values rests on."""
-        return EXPECTED
+        """What the values rest on: the proof in docs/harmonic.md."""
+        return PROVED
 
     @cached_property
     def growth(self) -> Number:

@@ -1,5 +1,5 @@
 """
-The generating function of the harmonic function of a centred walk: see docs/asymptotics.md.
+The generating function of the harmonic function of a centred walk: see docs/harmonic.md.
 
 With ``L = x y (sum(p_ij x^-i y^-j) - 1)``, it is a constant times ``(A(x) + B(y)) / L(x, y)``.
 """
@@ -46,26 +46,39 @@ class _Section:
         east = [weights.get((1, j), 0) for j in (-1, 0, 1)]
         self.branches_at_zero = east[1] ** 2 == 4 * east[0] * east[2]
 
-    def _powers(self, x: Number) -> tuple[Number, Number, Number]:
-        """Return ``z^p``, ``z'^p`` and ``(z - z')/2``."""
+    def _with_slope(self, x: Number) -> tuple[Number, Number]:
+        """Return ``A`` at ``x``, and its derivative in ``eta``."""
+        p = self.order
         eta = 1 / (1 - self.numbers.complexes(x)) - self.shift
+        if isinstance(p, Rational) and p.is_integer():
+            return self._polynomial(eta, int(p))
         if self.is_diagonal:
-            return (2 * eta) ** self.order, 0, eta
+            return (2 * eta) ** p, 2 * p * (2 * eta) ** (p - 1)
         if self.branches_at_zero and x == 0:
-            return eta**self.order, eta**self.order, 0
+            return 2 * eta**p, 2 * p**2 * eta ** (p - 1)
         root = self.numbers.any_root(eta**2 - self.g_squared)
-        return (eta + root) ** self.order, (eta - root) ** self.order, root
+        first = (eta + root) ** p
+        second = (eta - root) ** p
+        return first + second, p * (first - second) / root
+
+    def _polynomial(self, eta: Number, degree: int) -> tuple[Number, Number]:
+        """Do the same by Chebyshev's recurrences, which keep the square root out of the field."""
+        sums = [2, 2 * eta]  # z^k + z'^k
+        quotients = [0, 2]  # 2 (z^k - z'^k) / (z - z')
+        for terms in (sums, quotients):
+            for _ in range(degree - 1):
+                terms.append(2 * eta * terms[-1] - self.g_squared * terms[-2])
+        return sums[-1], degree * quotients[-1]
 
     def __call__(self, x: Number) -> Number:
-        first, second, _ = self._powers(x)
-        return first + second
+        return self._with_slope(x)[0]
 
     def taylor(self, length: int) -> list[Number]:
         """Return coefficients at 0, from ``U A'' + U' A'/2 = p^2 A`` for the quartic ``U``."""
-        first, second, root = self._powers(0)
-        terms = [self.numbers.real(first + second)]
+        value, slope = self._with_slope(0)
+        terms = [self.numbers.real(value)]
         if not self.branches_at_zero:
-            terms.append(self.numbers.real(self.order * (first - second) / root))
+            terms.append(self.numbers.real(slope))
         lowest = 1 if self.branches_at_zero else 0
 
         def factor(k: int, m: int) -> Number:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from sage.all import AA, QQ, RR, SR
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import AlgebraicReal
 from sage.rings.rational import Rational
 from sage.rings.real_arb import RealBall
@@ -21,6 +23,7 @@ Real: TypeAlias = "Rational | AlgebraicReal | Expression | RealNumber | RealBall
 
 _MAX_RADICAL_DEGREE = 8
 _MAX_RADICAL_LENGTH = 60  # in characters
+_LATE = 1000  # a formula that is trusted only from such a length says so
 
 
 def simplest(value: AlgebraicReal) -> Rational | AlgebraicReal:
@@ -51,6 +54,9 @@ class Asymptotics(StoredFields, Typeset):
     exponent, and ``constant_status`` that of the constants: by default the same. ``evidence`` backs
     both.
 
+    For positive weights, ``regime`` names the case of docs/asymptotics.md. ``trusted_from``
+    estimates the length from which the formula is within a tenth of the counts. It is no bound.
+
     EXAMPLES::
 
         sage: from sage_quadrant import QuadrantModel
@@ -59,6 +65,9 @@ class Asymptotics(StoredFields, Typeset):
         (4, -3, 2, 'proved')
         sage: result.constants, result.constant_status
         (([10.1859163578813... +/- ...], 0), 'proved')
+        sage: result = QuadrantModel("N(21) E(21) S(20) W(20)").asymptotics("any")
+        sage: result.regime, result.trusted_from
+        ('free', 40000)
     """
 
     growth: Real
@@ -67,6 +76,8 @@ class Asymptotics(StoredFields, Typeset):
     status: Status
     evidence: str
     constant_status: Status = ""
+    regime: str | None = None
+    trusted_from: Integer | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "constant_status", self.constant_status or self.status)
@@ -80,12 +91,13 @@ class Asymptotics(StoredFields, Typeset):
         return isinstance(other, Asymptotics) and self._compared() == other._compared()
 
     def __hash__(self) -> int:
-        return super().__hash__()
+        return hash((self.status, self.evidence, self.period))
 
     def _compared(self) -> Record:
         # A ball is not equal to itself, so its centre and its radius are compared.
         constants = [(c.mid(), c.rad()) if isinstance(c, RealBall) else c for c in self.constants]
-        return self.record() | {"constants": constants}
+        # The regime and the length are comments on the statement, which older pickles lack.
+        return self.record() | {"constants": constants, "regime": None, "trusted_from": None}
 
     @property
     def period(self) -> int:
@@ -101,6 +113,20 @@ class Asymptotics(StoredFields, Typeset):
             return None  # balls never prove an equality
         forms = {str(c) for c in nonzero}
         return nonzero[-1] if len(forms) == 1 else None
+
+    def minimal_polynomial(self) -> Polynomial | None:
+        r"""
+        Return the minimal polynomial of the growth, or ``None`` if that is no algebraic number.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("N E W SW").asymptotics().minimal_polynomial()
+            T^4 + T^3 - 8*T^2 - 36*T - 11
+        """
+        if not isinstance(self.growth, Integer | Rational | AlgebraicReal):
+            return None
+        return QQ["T"](AA(self.growth).minpoly().list()).numerator()
 
     def __call__(self, n: int) -> RealNumber:
         r"""
@@ -131,15 +157,27 @@ class Asymptotics(StoredFields, Typeset):
             return self.status
         return f"{self.status}; constants: {self.constant_status}"
 
+    def _remarks(self, notation: Notation) -> list[str]:
+        """Write the polynomial of an irrational growth, and a warning for a late onset."""
+        remarks = []
+        minimal = self.minimal_polynomial()
+        if minimal is not None and minimal.degree() > 1:
+            remarks.append(notation.words("the growth is a root of ") + notation.element(minimal))
+        if self.trusted_from is not None and self.trusted_from >= _LATE:
+            warning = f"trust the formula only from about n = {self.trusted_from}"
+            remarks.append(notation.words(warning))
+        return remarks
+
     def __repr__(self) -> str:
         formula = f"a(n) ~ C * ({self.growth})^n * n^({self.exponent}) ({self._statuses()}):"
-        return "\n- ".join([formula, *self._classes(TEXT), self.evidence])
+        evidence = f"{self.regime} regime: {self.evidence}" if self.regime else self.evidence
+        return "\n- ".join([formula, *self._classes(TEXT), *self._remarks(TEXT), evidence])
 
     def _latex_(self) -> str:
         growth = LATEX.element(self.growth)
         exponent = LATEX.element(self.exponent)
         formula = rf"a_n \sim C \cdot {{{growth}}}^n\, n^{{{exponent}}}"
-        statement = r",\quad ".join([formula, *self._classes(LATEX)])
+        statement = r",\quad ".join([formula, *self._classes(LATEX), *self._remarks(LATEX)])
         return statement + LATEX.words(f" ({self._statuses()})")
 
 
