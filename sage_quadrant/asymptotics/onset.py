@@ -6,7 +6,7 @@ The relative error is about ``scale/n``. This estimates that scale, and bounds n
 
 from __future__ import annotations
 
-from sage.all import AA, CC, RR, ZZ
+from sage.all import AA, CC, RR, ZZ, RealIntervalField
 from sage.rings.integer import Integer
 from sage.rings.qqbar import AlgebraicReal
 from sage.rings.real_mpfr import RealNumber
@@ -33,24 +33,34 @@ def trusted_from(problem: Problem) -> Integer | None:
     return (length / unit).ceil() * unit
 
 
+def _rounded(value: AlgebraicReal) -> RealNumber:
+    """Round a number that is not 0. Sage's own conversion may turn a tiny one into 0."""
+    bits = 64
+    interval = RealIntervalField(bits)(value)
+    while not interval.absolute_diameter() < interval.mignitude() / 2**30:
+        bits *= 2
+        interval = RealIntervalField(bits)(value)
+    return RR(interval.center())
+
+
 def _time_to_escape(problem: Problem, y: AlgebraicReal, axis: int) -> RealNumber:
     """Return the time at which the drift of a coordinate overtakes its deviation."""
     if all(step[axis] >= 0 for step in problem.weights):
         return RR(0)
     total, first, second = (
-        RR(moment(problem.weights, AA(1), y, k * (1 - axis), k * axis)) for k in range(3)
+        _rounded(moment(problem.weights, AA(1), y, k * (1 - axis), k * axis)) for k in range(3)
     )
     return second * total / first**2
 
 
 def _time_to_settle(tilt: AlgebraicReal, variance: RealNumber) -> RealNumber:
     """Return the time to diffuse over the distance ``1/log(tilt)``, at which the ends lie."""
-    return 1 / (variance * RR(tilt - 1).log1p() ** 2)
+    return 1 / (variance * _rounded(tilt - 1).log1p() ** 2)
 
 
 def _along_axis(problem: Problem) -> RealNumber:
     y1 = problem.vertical_tilt
-    total, second = (RR(moment(problem.weights, AA(1), y1, 0, k)) for k in (0, 2))
+    total, second = (_rounded(moment(problem.weights, AA(1), y1, 0, k)) for k in (0, 2))
     variance = second / total
     height = 1 + max(b for _, b in problem.starts)
     scale = (2 + height**2) / (2 * variance) + 3 * _time_to_escape(problem, y1, 0)
@@ -61,10 +71,10 @@ def _along_axis(problem: Problem) -> RealNumber:
 
 def _in_wedge(problem: Problem) -> RealNumber:
     walk = problem.centred
-    total = RR(walk.moment(0, 0))
-    variances = [RR(walk.moment(2, 0)) / total, RR(walk.moment(0, 2)) / total]
+    total = _rounded(walk.moment(0, 0))
+    variances = [_rounded(walk.moment(2, 0)) / total, _rounded(walk.moment(0, 2)) / total]
     cosine = RR(walk.cosine)
-    sine_squared = RR(1 - walk.cosine**2)
+    sine_squared = _rounded(1 - walk.cosine**2)
     order = RR.pi() / CC(cosine, sine_squared.sqrt()).arg()
 
     def squared_radius(i: int, j: int) -> RealNumber:
