@@ -107,7 +107,7 @@ def _repeats(signs: Sequence[int], period: int) -> bool:
 
 
 def _oscillation(logs: dict[int, Ball], shift: int, first: int) -> float:
-    """Return the size near ``first`` of the part of ``log |a(n)|`` that a shift changes abruptly."""
+    """Return the size near ``first`` of the part of ``log |a(n)|`` that a shift disturbs."""
     sizes = []
     for n in range(first, first + _MODULUS):
         if n in logs:
