@@ -6,7 +6,7 @@ import random
 
 import pytest
 from reference import SMALL_STEPS, shared_data
-from sage.all import QQ, RR, RealField, latex, pi, sqrt
+from sage.all import QQ, RR, RealField, RealIntervalField, latex, pi, sqrt
 
 from sage_quadrant import QuadrantError, QuadrantModel, models
 from sage_quadrant.asymptotics.by_equation import exponential_bound
@@ -214,3 +214,12 @@ def test_output(capsys):
     )
     fields = json.loads(capsys.readouterr().out)
     assert (fields["regime"], fields["minimal_polynomial"]) == ("directed", "T^2 - 2*T - 7")
+
+
+def test_large_weights_stay_out_of_number_fields():
+    rng = random.Random(2)
+    for steps in (SMALL_STEPS, [(0, 1), (1, 0), (0, -1), (-1, 0)]):
+        result = QuadrantModel({s: rng.randint(1, 10**9) for s in steps}).asymptotics(
+            (1, 2), "formula"
+        )
+        assert 0 in result.minimal_polynomial()(RealIntervalField(200)(result.growth))

@@ -14,7 +14,7 @@ from ..harmonic.centred import CentredWalk
 from ..harmonic.function import MAX_COORDINATE
 from ..harmonic.generating import GeneratingFunction
 from ..output.status import EXPECTED, THEOREM
-from ..series.asymptotics import Asymptotics, Real, simplest
+from ..series.asymptotics import Asymptotics, Real
 from ..walks.steps import Pair
 from ..walks.tilting import Weights
 from .excursions import residues_that_reach
@@ -22,7 +22,9 @@ from .problem import Problem
 from .radicals import in_radicals
 from .regimes import BALANCED, POINT, RELUCTANT, TRANSITIONAL
 
+# Beyond these, number fields are slow and radicals are long.
 _MAX_EXACT_COORDINATE = 20
+_MAX_EXACT_HEIGHT = 30  # of a weight
 _TURNS = [QQ((k, 12)) for k in range(12)]  # the index of a lattice of small steps divides 12
 _SOURCES = {
     POINT: "Denisov and Wachtel's theorem",
@@ -57,7 +59,7 @@ def at_critical_point(problem: Problem, prec: int) -> Asymptotics:
     x0, y0 = walk.point[::-1] if problem.is_turned else walk.point
     follows_from_theorem = problem.regime in (POINT, RELUCTANT)
     return Asymptotics(
-        growth=simplest(walk.moment(0, 0)),
+        growth=walk.growth,
         exponent=_exponent(problem.regime, _order(walk)),
         constants=constants,
         status=THEOREM if follows_from_theorem else EXPECTED,
@@ -71,7 +73,7 @@ def _order(walk: CentredWalk) -> Real:
     if walk.rational_order is not None:
         return walk.rational_order
     # In a larger field the minimal polynomial takes long, and gives no short radicals.
-    radicals = in_radicals(walk.cosine) if walk.degree_bound <= 4 else None
+    radicals = in_radicals(walk.cosine) if walk.is_quadratic else None
     return pi / (SR(walk.cosine) if radicals is None else radicals).arccos()
 
 
@@ -120,8 +122,10 @@ class _Constants:
         order = self._walk.rational_order
         if order is None or self._reach > _MAX_EXACT_COORDINATE:
             return None
+        if any(w.height() > _MAX_EXACT_HEIGHT for w in self._problem.weights.values()):
+            return None
         if order in ZZ:
-            is_small = all(z.minpoly().degree() <= 2 for z in self._walk.point)
+            is_small = self._walk.is_quadratic
         else:
             is_rational = all(z in QQ for z in self._walk.point)
             is_small = is_rational and self._problem.regime != RELUCTANT

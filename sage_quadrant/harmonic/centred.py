@@ -8,8 +8,11 @@ from sage.all import AA, QQ, QQbar, RealIntervalField
 from sage.rings.qqbar import AlgebraicReal
 from sage.rings.rational import Rational
 
+from ..series.asymptotics import simplest
 from ..walks.steps import Pair
 from ..walks.tilting import critical_point, moment
+
+_MAX_DEGREE = 8  # of QQ(x0, y0): by Kouchnirenko's bound, P has no more isolated critical points
 
 
 class CentredWalk:
@@ -34,15 +37,37 @@ class CentredWalk:
         return -self.moment(1, 1) / (self.moment(2, 0) * self.moment(0, 2)).sqrt()
 
     @cached_property
-    def degree_bound(self) -> int:
-        """A bound on the degree of ``QQ(x0, y0)``: the square of ``y0`` lies in ``QQ(x0)``."""
-        return 2 * int(self.point[0].minpoly().degree())
+    def is_quadratic(self) -> bool:
+        """Whether ``x0`` and ``y0`` have degree 2 at most, so that exact arithmetic is cheap."""
+        return all(z.minpoly().degree() <= 2 for z in self.point)
+
+    @cached_property
+    def growth(self) -> Rational | AlgebraicReal:
+        """
+        The number ``P(x0, y0)``, as a root of its minimal polynomial.
+
+        Sage would find that in the field of ``x0`` and ``y0``, which is slow for large weights.
+        """
+        ring = QQ["x", "y", "T"]
+        x, y, T = ring.gens()
+        terms = (w * x ** (i + 1) * y ** (j + 1) for (i, j), w in self.weights.items())
+        curve = ring.sum(terms) - T * x * y
+        # The curve P = T is singular at the critical point, so two of its branch points meet.
+        condition = curve.discriminant(y).discriminant(x).univariate_polynomial()
+        value = self.moment(0, 0)
+        roots = [root.real() for root in condition.roots(QQbar, False) if root.imag() == 0]
+        bits = 64
+        while len(roots) > 1:
+            intervals = RealIntervalField(bits)
+            roots = [root for root in roots if intervals(root).overlaps(intervals(value))]
+            bits *= 2
+        return simplest(roots[0])
 
     @cached_property
     def rational_order(self) -> Rational | None:
         """The order ``p = pi/theta`` if it is rational, and otherwise ``None``."""
         # In lowest terms, cos(pi a/q) has degree at least phi(q)/2 >= sqrt(q/8). That bounds q.
-        largest = 8 * (2 * self.degree_bound) ** 2
+        largest = 8 * (2 * _MAX_DEGREE) ** 2
         intervals = RealIntervalField(200)
         angle = intervals(self.cosine).intersection(intervals(-1, 1)).arccos() / intervals.pi()
         guess = angle.simplest_rational()

@@ -70,10 +70,10 @@ class HarmonicFunction(Stored, Typeset):
         """What the values rest on: the proof in docs/harmonic.md."""
         return PROVED
 
-    @cached_property
+    @property
     def growth(self) -> Number:
         """The algebraic number ``rho``."""
-        return simplest(self._walk.moment(0, 0))
+        return self._walk.growth
 
     @cached_property
     def is_exact(self) -> bool:
