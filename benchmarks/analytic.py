@@ -36,6 +36,12 @@ def main() -> None:
             "99/100",
             30,
         ),
+        "Three undecoupled: Q(1/2,1/2), t = 0.5/P(1,1), 1,000 digits": (
+            undecoupled,
+            (HALF, HALF),
+            "1/2",
+            1000,
+        ),
         "Three undecoupled: Q(1,1), t = 0.99/P(1,1), 30 digits": (
             undecoupled,
             (1, 1),

@@ -126,7 +126,10 @@ def test_positive_part_with_weights(model):
         (lambda: models.gessel().count(10**12), "GB.*memory_limit"),
         (lambda: models.gessel().count(10**7), "GB.*memory_limit"),
         (lambda: QuadrantModel("N NE E S NW").count(10**6, modulus=7), "GB.*memory_limit"),
-        (lambda: QuadrantModel("N E S W").count(3000, modulus=7, memory_limit=0.01), "0.01 GB"),
+        (
+            lambda: QuadrantModel("N E S W").count(3000, (0, 0), 7, "dp", memory_limit=0.01),
+            "0.01 GB",
+        ),
         (lambda: models.weighted(1).count(10**4), "GB"),
         (lambda: models.gessel().series(10**4), "GB"),
         (lambda: QuadrantModel("x/2 + 1/x").count(50, modulus=2), "not invertible"),

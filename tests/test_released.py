@@ -113,4 +113,7 @@ def test_json_output_keeps_its_fields(stored, capsys):
     options = ["--algorithm", "theorem"] if by_theorem else []
     assert main([*stored["arguments"], *options, "--json"]) == 0
     output = json.loads(capsys.readouterr().out)
+    if output.get("imag") == "0":  # a real value is now known to be real, inside the stored ball
+        assert stored["output"]["imag"].startswith("[+/-")
+        output["imag"] = stored["output"]["imag"]
     assert {name: output[name] for name in stored["output"]} == stored["output"]

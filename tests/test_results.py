@@ -67,7 +67,7 @@ KINDS = {
     "parametrization": lambda w: excursions(w).parametrization(),
     "linear equation": lambda w: kreweras(w).linear_ode(),
     "linear equation with symbols": lambda w: M(f"N({w}*a) S").linear_ode(0, None),
-    "guessed linear equation": lambda w: M(f"N({w}) E S W").linear_ode(),
+    "guessed linear equation": lambda w: M(f"N({w}) E S W").linear_ode(algorithm="guess"),
     "positive part": lambda w: M(f"N({w}) E S W").positive_part(),
     "proved asymptotics": lambda w: kreweras(w).asymptotics(),
     "asymptotics by a theorem": lambda w: M(f"N E W SW({w})").asymptotics(algorithm="theorem"),

@@ -227,7 +227,9 @@ def test_export_of_a_linear_equation():
         "(* A linear differential equation in t for Q(1,1) (proved) *)",
         "((Dv + f)*t - 1)*D[fv[t], {t, 1}] + (Dv + f)*fv[t] == 0",
     ]
-    assert "(guessed, and checked on" in export(QuadrantModel("N W SE").linear_ode(1, 1), "maple")
+    tandem = QuadrantModel("N W SE")
+    assert "(guessed, and checked on" in export(tandem.linear_ode(1, 1, algorithm="guess"), "maple")
+    assert "for Q(1,1) (proved)" in export(tandem.linear_ode(1, 1), "maple")
 
 
 def test_export_of_names_and_decimals():

@@ -112,6 +112,14 @@ def test_refusals(steps, arguments, cause):
         QuadrantModel(steps).evaluate(*arguments)
 
 
+def test_a_far_start_is_summed_or_refused():
+    for steps, start in (("N E S W", (1000, 1000)), ("N S E", (20, 20))):
+        model = QuadrantModel(steps, start)
+        assert model.evaluate(1, 1, "1/40").overlaps(counted(model, (1, 1), (0, 0), QQ((1, 40))))
+        with pytest.raises(QuadrantError, match="needs a start"):
+            model.exit_probabilities() if "W" in steps else model.evaluate(1, 0, "1/3")
+
+
 # Each error bound, on a ball so coarse that its centre is wrong.
 
 

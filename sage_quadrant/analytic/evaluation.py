@@ -13,7 +13,6 @@ from ..algebra.bridge import to_fmpq, to_sage
 from ..errors import QuadrantError
 from ..invariants.method import InvariantMethod
 from ..invariants.rational import mirrored
-from ..kernel_method.half_plane import MAX_REDUCED_START
 from ..walks.geometry import is_elliptic
 from ..walks.steps import Walks
 from ..walks.tilting import positive_weights
@@ -21,7 +20,7 @@ from . import contour
 from .convergence import Diverges
 from .curve import PolynomialAtT, RealCurve, ball_polynomial, valid_t
 from .formula import PolarSum, small_root
-from .lambert import LambertValues
+from .lambert import LambertValues, TooFar
 from .summation import Majorant, partial_sum
 from .values import taylor_coefficient
 
@@ -83,8 +82,8 @@ class Evaluator:
             raise QuadrantError(f"the algorithm must be one of {ALGORITHMS}, not {algorithm!r}")
         self._require_off_the_cuts(x, y)
         majorant = Majorant(self.walks, x, y, self.t)
-        if algorithm is None and not self._series_is_quick(prec, majorant):
-            with suppress(Diverges):
+        if algorithm is None and not _has_few_terms(majorant, prec):
+            with suppress(Diverges, TooFar):
                 return _converging(self.walks, x, y, self.t, prec)
         route = algorithm or self._choose(x, y, prec, majorant)
         if route == "series" and not majorant.converges:
@@ -106,16 +105,9 @@ class Evaluator:
             raise QuadrantError(f"the route {route} contradicts the Lambert series")
         return ComplexBallField(prec)(value if proved is None else _hull(value, proved))
 
-    def _series_is_quick(self, prec: int, majorant: Majorant) -> bool:
-        if not majorant.converges:
-            return False
-        is_far = max(map(sum, self.walks.start_weights)) > MAX_REDUCED_START
-        most = MAX_TERMS if is_far and not is_elliptic(self.walks) else _FEW_TERMS
-        return majorant.terms(max(prec, 53)) <= most
-
     def _proved(self, x: Algebraic, y: Algebraic, prec: int) -> SageBall | None:
-        """Return the value by the Lambert series, unless it is 0/0 there and does not converge."""
-        with suppress(Diverges):
+        """Return the value by the Lambert series, unless it is out of reach or 0/0 there."""
+        with suppress(Diverges, TooFar):
             return _converging(self.walks, x, y, self.t, prec)
 
         def compute() -> list[Ball]:
@@ -148,7 +140,7 @@ class Evaluator:
     def _choose(self, x: Algebraic, y: Algebraic, prec: int, majorant: Majorant) -> str:
         if not is_elliptic(self.walks):
             return "series"
-        if majorant.converges and majorant.terms(max(prec, 53)) <= _FEW_TERMS:
+        if _has_few_terms(majorant, prec):
             return "series"
         if isinstance(self.method.decoupled, tuple):
             return "formula"
@@ -237,6 +229,10 @@ class Evaluator:
         # (delta/3 + delta/2) 2 M/margin, which is below 4 M 2^-step_bits.
         change = majorant.tail(0) * arb(2) ** (2 - step_bits)
         return with_error(self._enclose(route, x, y, step_bits), change)
+
+
+def _has_few_terms(majorant: Majorant, prec: int) -> bool:
+    return majorant.converges and majorant.terms(max(prec, 53)) <= _FEW_TERMS
 
 
 def _hull(first: SageBall, second: SageBall) -> SageBall:

@@ -21,6 +21,18 @@ from .contour import inhomogeneous_term
 from .curve import RealCurve, Tilt, ball_polynomial, padded
 from .gamma import EllipticGamma
 
+MAX_START = 62  # a + b
+
+
+class TooFar(QuadrantError):
+    """A start is too far for a formula, which says nothing about the mathematics."""
+
+
+def require_near(walks: Walks, limit: int = MAX_START) -> None:
+    """Refuse a start that gives ``H`` poles of a very high order."""
+    if max(map(sum, walks.start_weights)) > limit:
+        raise TooFar(f"for these steps, such a value needs a start (a, b) with a + b <= {limit}")
+
 
 class _Pole(NamedTuple):
     """A point with its lift ``Z``, and the orders of the poles that ``x`` and ``y`` have there."""
@@ -33,6 +45,7 @@ class LambertValues:
     """The values at one ``t`` with ``t P(tilt) < 1``, at the working precision."""
 
     def __init__(self, walks: Walks, t: Rational, tilt: Tilt) -> None:
+        require_near(walks)
         self._units = dict(zip("xy", map(to_fmpq, tilt), strict=True))
         self._curve = RealCurve(walks, t, tilt)
         self._sides = {

@@ -27,13 +27,13 @@ from ..algebra.balls import (
 )
 from ..algebra.bridge import to_fmpq, to_sage
 from ..errors import QuadrantError
-from ..kernel_method.half_plane import closed_form
+from ..kernel_method.half_plane import MAX_REDUCED_START, closed_form
 from ..walks.geometry import is_singular, surrounds_origin
 from ..walks.steps import Pair, Walks
 from ..walks.tilting import moment, positive_weights
 from .convergence import Diverges, Radii, between, slack_axes, witness
 from .degenerate import ReducedValues, SingularValues
-from .lambert import LambertValues
+from .lambert import LambertValues, require_near
 
 _Centre: TypeAlias = tuple[Algebraic, Algebraic]
 
@@ -210,6 +210,7 @@ class _Polydisc:
 
     @cached_property
     def _closed_form(self) -> Any:
+        require_near(self._point.walks, MAX_REDUCED_START)
         return closed_form(self._point.walks)
 
     def _formula(self, step: int) -> LambertValues | SingularValues | ReducedValues:

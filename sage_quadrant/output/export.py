@@ -111,7 +111,7 @@ def _linear(ode: Any, system: str, comments: list[str]) -> str:
     status = ode.status
     if ode.unused_terms is not None:
         status += f", and checked on {ode.unused_terms} more terms"
-    comments.append(f"A linear differential equation in t for {ode.record()['name']} ({status})")
+    comments.append(f"A linear differential equation in t for {ode.name} ({status})")
     terms = [
         f"({_formula(as_text(c), system)})*{_derivative(order, system)}"
         for order, c in enumerate(ode.coefficients())

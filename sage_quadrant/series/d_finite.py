@@ -46,7 +46,7 @@ class LinearODE(Stored, Typeset, SageObject):
         """``status`` is that of the series. Only an equation that was fitted has ``unused``."""
         order = max(k for k, c in enumerate(coeffs) if c)
         self._coeffs = coprime(coeffs[: order + 1])
-        self._name = name
+        self.name = name
         self._symbols = (*symbols, *parameters_of(coeffs[0].context()))
         self.status = weakest(status, PROVED if unused is None else GUESSED)
         self.unused_terms = unused
@@ -54,7 +54,7 @@ class LinearODE(Stored, Typeset, SageObject):
     def record(self) -> Record:
         ring = self._coeffs[0].context()
         return {
-            "name": self._name,
+            "name": self.name,
             "coefficients": [str(c) for c in self._coeffs],
             "letters": list(ring.names()[: ring.variable_to_index("t") + 1]),
             "parameters": list(parameters_of(ring)),
@@ -198,11 +198,11 @@ class LinearODE(Stored, Typeset, SageObject):
         return self.status
 
     def _repr_(self) -> str:
-        where = "" if self._name == "f" else f", where f = {self._name}"
+        where = "" if self.name == "f" else f", where f = {self.name}"
         return f"{self.written(TEXT)}{where} ({self._basis()})"
 
     def _latex_(self) -> str:
-        return rf"{self.written(LATEX)},\quad f = {self._name} \text{{ ({self._basis()})}}"
+        return rf"{self.written(LATEX)},\quad f = {self.name} \text{{ ({self._basis()})}}"
 
 
 def unroll(
