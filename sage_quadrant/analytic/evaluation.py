@@ -20,7 +20,7 @@ from . import contour
 from .convergence import Diverges
 from .curve import PolynomialAtT, RealCurve, ball_polynomial, valid_t
 from .formula import PolarSum, small_root
-from .lambert import LambertValues, TooFar
+from .lambert import MAX_START, LambertValues, TooFar
 from .summation import Majorant, partial_sum
 from .values import taylor_coefficient
 
@@ -138,7 +138,7 @@ class Evaluator:
                 raise QuadrantError(f"{name} = {z} lies on the cut [{name}3, {name}4]")
 
     def _choose(self, x: Algebraic, y: Algebraic, prec: int, majorant: Majorant) -> str:
-        if not is_elliptic(self.walks):
+        if not is_elliptic(self.walks) or max(map(sum, self.walks.start_weights)) > MAX_START:
             return "series"
         if _has_few_terms(majorant, prec):
             return "series"

@@ -190,8 +190,8 @@ class _Polydisc:
         greatest = self._bound * (max(1 / mx, 1) * max(1 / my, 1)) ** (size - 1)
         step = size * ((accuracy + _bits(greatest)) // size + 3)
         bound = self._bound / (mx ** index[0] * my ** index[1])
-        # At 0 the formulas are often 0/0, and a derivative divides by the step too.
-        doubled = size > 1 or not all(self._point.centre)
+        # At the origin the formulas are often 0/0, and a derivative divides by the step too.
+        doubled = size > 1 or not any(self._point.centre)
         bits = (step + 48 + _bits(1 / mx + 1 / my)) * (2 if doubled else 1)
         for _ in range(_ATTEMPTS):
             with working(bits):
