@@ -22,6 +22,7 @@ from .catalogue import NAMED
 from .steps import COMPASS, LETTERS, Pair, Walks, laurent_terms, without_parameters_below
 
 MAX_START = 1000
+MAX_STEP = 8  # in absolute value
 # No parameter has one of these names. The list must not grow, as stored models may use any other.
 RESERVED = {
     *LETTERS,
@@ -55,8 +56,10 @@ def read_walks(steps: Any, start: Any = None) -> Walks:
     steps, own_start = _with_start(steps)
     step_texts = _weighted(_steps(steps), "step")
     for step in step_texts:
-        if max(map(abs, step)) > 1:
-            raise QuadrantError(f"{step} is a large step: each coordinate must be -1, 0 or 1")
+        if max(map(abs, step)) > MAX_STEP:
+            raise QuadrantError(
+                f"{step} is too large a step: a coordinate is limited to {MAX_STEP}"
+            )
     starts = [given for given in (own_start, start) if given is not None] or [(0, 0)]
     walks, *others = (_walks(step_texts, given) for given in starts)
     if others and others != [walks]:

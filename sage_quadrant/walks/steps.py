@@ -37,12 +37,18 @@ COMPASS = {
 
 @dataclass(frozen=True)
 class Walks:
-    """Small steps and starting points, each with its weight as canonical text."""
+    """
+    Steps and starting points, each with its weight as canonical text.
+
+    Most methods are for small steps. So large ones give no ``weights`` and no kernel, unless a
+    method has asked for them by ``with_forward_steps``. Counting reads ``any_weights``.
+    """
 
     steps: tuple[tuple[Pair, str], ...]
     start: tuple[tuple[Pair, str], ...]
     parameters: tuple[str, ...]
     letters: tuple[str, ...] = field(default=LETTERS, compare=False)
+    allows_forward_steps: bool = field(default=False, compare=False)
 
     @cached_property
     def ring(self) -> Ring:
@@ -52,6 +58,32 @@ class Walks:
     def over(self, letters: tuple[str, ...]) -> Walks:
         """Return the same walks, with their polynomials in the ring of a method's own letters."""
         return self if letters == self.letters else replace(self, letters=letters)
+
+    @property
+    def has_large_steps(self) -> bool:
+        """Whether some step moves a coordinate by more than 1."""
+        return any(abs(c) > 1 for step, _ in self.steps for c in step)
+
+    @property
+    def has_large_backward_steps(self) -> bool:
+        """Whether some step lowers a coordinate by more than 1, which brings more sections."""
+        return any(c < -1 for step, _ in self.steps for c in step)
+
+    def with_forward_steps(self) -> Walks:
+        """Return the same walks, for a method that allows large steps to the north and east."""
+        if self.has_large_backward_steps:
+            raise QuadrantError(
+                f"{self} has a large step to the south or west, for which there is no method here. "
+                "count(), series() and plot() apply."
+            )
+        return replace(self, allows_forward_steps=True) if self.has_large_steps else self
+
+    def require_small_steps(self) -> None:
+        """Refuse large steps."""
+        if self.has_large_steps:
+            raise QuadrantError(
+                f"this call needs small steps, with coordinates -1, 0 or 1, unlike those of {self}"
+            )
 
     def _functions(self, weighted: Iterable[tuple[Pair, str]]) -> dict[Pair, Rat]:
         return {pair: parse(text, self.ring, {*self.parameters}) for pair, text in weighted}
@@ -87,7 +119,14 @@ class Walks:
 
     @cached_property
     def weights(self) -> dict[Pair, Poly]:
-        """The weight of each step."""
+        """The weight of each step, for a method that may take the steps to be small."""
+        if not self.allows_forward_steps:
+            self.require_small_steps()
+        return self.any_weights
+
+    @cached_property
+    def any_weights(self) -> dict[Pair, Poly]:
+        """The weight of each step, of whatever size."""
         return self._polynomials(self.given_weights)
 
     @cached_property
@@ -163,11 +202,15 @@ class Walks:
     def __str__(self) -> str:
         names = {step: name for name, step in COMPASS.items()} | {(0, 0): "stay"}
         weights = dict(self.steps)
-        text = " ".join(
-            name + ("" if weights[step] == "1" else f"({weights[step]})")
-            for step, name in names.items()
-            if step in weights
-        )
+        if self.has_large_steps:  # which have no compass names
+            pairs = (f"({i},{j})" + ("" if w == "1" else f": {w}") for (i, j), w in self.steps)
+            text = "{" + ", ".join(pairs) + "}"
+        else:
+            text = " ".join(
+                name + ("" if weights[step] == "1" else f"({weights[step]})")
+                for step, name in names.items()
+                if step in weights
+            )
         if self.start == (((0, 0), "1"),):
             return text
         points = (f"{p}" if w == "1" else f"({w})*{p}" for p, w in self.start)
