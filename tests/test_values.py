@@ -101,7 +101,7 @@ def test_the_recorded_values():
     [
         ("N E S W", (1, 1, "1/4"), "does not converge absolutely"),
         ("N(2) E(2) S W", (1, 1, "1/6"), "does not converge absolutely"),
-        ("N W SE", (-1, 1, "1/3"), "does not converge absolutely"),
+        ("N W SE", (-1, 1, "1/3"), "only where both are positive"),
         ("N E S W", (0, 0, AA(QQ((1, 16)) + QQ(10) ** -40).sqrt()), "beyond t = 0.25"),
         ("N E S W", (0, 0, pi / 100), "not a real algebraic"),
         ("N(-1) E S W", (0, 0, 1), "positive weights"),

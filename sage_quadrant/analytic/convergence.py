@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from sage.all import AA, QQ, RealIntervalField
@@ -14,7 +14,7 @@ from ..walks.tilting import Weights, critical_point, moment
 
 Radii: TypeAlias = tuple[Algebraic, Algebraic]
 
-_BOXES = (0, 1, 4, 16, 64, 512)  # the radii that are tried differ from 1 by at most so many bits
+_BOXES = (1, 4, 16, 64, 512)  # the radii that are tried differ from 1 by at most so many bits
 
 
 class Diverges(QuadrantError):
@@ -36,10 +36,8 @@ class Witness(NamedTuple):
 def witness(weights: Weights, moduli: Radii, t: Algebraic) -> Witness:
     """Return the first radii with ``t P < 1``, or else the best ones with ``t P = 1``."""
     tried = []
-    for bits in _BOXES:
-        candidates = [
-            (moment(weights, *radii, 0, 0), radii) for radii in _in_box(weights, moduli, bits)
-        ]
+    for points in _points_to_try(weights, moduli):
+        candidates = [(moment(weights, *radii, 0, 0), radii) for radii in points]
         tried += candidates
         growth, radii = min(candidates, key=lambda candidate: _rough(candidate[0]))
         gap = 1 - t * growth
@@ -77,17 +75,21 @@ def _flat_axes(weights: Weights, radii: Radii) -> tuple[int, ...]:
     )
 
 
-def _in_box(weights: Weights, moduli: Radii, bits: int) -> Iterator[Radii]:
-    """Yield points of a box, among which ``P`` has its least value there."""
-    ranges = [(max(m, AA(QQ(2) ** -bits)), max(m, AA(1)) * 2**bits) for m in moduli]
-    if bits == 0:
-        yield ranges[0][0], ranges[1][0]
-        return
+def _points_to_try(weights: Weights, moduli: Radii) -> Iterator[Iterable[Radii]]:
+    """Yield groups of radii, the cheapest first. The last holds the minimum of ``P``, or nearly."""
+    yield [(max(moduli[0], AA(1)), max(moduli[1], AA(1)))]
     if surrounds_origin(weights):
         inner = critical_point(weights)
         if all(m <= r for m, r in zip(moduli, inner, strict=True)):
-            yield inner
+            yield [inner]
             return
+    for bits in _BOXES:
+        yield _on_box(weights, moduli, bits)
+
+
+def _on_box(weights: Weights, moduli: Radii, bits: int) -> Iterator[Radii]:
+    """Yield the point of each side of a box where ``P`` is least."""
+    ranges = [(max(m, AA(QQ(2) ** -bits)), max(m, AA(1)) * 2**bits) for m in moduli]
     for axis in (0, 1):
         low, high = ranges[1 - axis]
         for fixed in ranges[axis]:

@@ -148,13 +148,16 @@ class _Point:
     def _at_corner(self, index: Pair, accuracy: int) -> Ball:
         radii = self.found.radii
         has_no_drift = all(moment(self.weights, *radii, 1 - k, k) == 0 for k in (0, 1))
-        is_corner = all(c == r for c, r in zip(self.centre, radii, strict=True))
-        if has_no_drift and is_corner and not any(index):
-            value = mean_time_without_drift(self.walks, radii)
-            if value is not None:
-                with working(accuracy):
-                    return to_ball(value)
-        raise Diverges(f"the series does not converge absolutely at its radius t = {self.t}")
+        value = mean_time_without_drift(self.walks, radii) if has_no_drift else None
+        if value is None:
+            raise Diverges(f"the series does not converge absolutely at its radius t = {self.t}")
+        if any(index) or any(c != r for c, r in zip(self.centre, radii, strict=True)):
+            raise QuadrantError(
+                f"at its radius t = {self.t}, and for these moduli of x and y, Q is certified only "
+                "where both are positive"
+            )
+        with working(accuracy):
+            return to_ball(value)
 
 
 def _as_sage(number: Any) -> Any:
