@@ -25,6 +25,7 @@ _HOMES = {
     "LambertSeries": ".generating.series",
     "QuadrantModel": ".model",
     "SurveyResults": ".surveys.results",
+    "ThreeQuadrantModel": ".three_quadrant_model",
     "export": ".output.export",
     "models": ".models",
     "newton_polygon": ".series.puiseux",

@@ -60,13 +60,13 @@ from .tate.uniformization import Uniformization, uniformize
 from .walks import orbits, roots
 from .walks.cleared import Cleared
 from .walks.conditions import order_conditions
-from .walks.counting import read_end
+from .walks.counting import backward_reach, read_counted_end, read_end, shifted_polynomial
 from .walks.dihedral import DihedralGroup, read_function
 from .walks.functional_equation import FunctionalEquation
 from .walks.group import WalkGroup
 from .walks.notation import quadrant_point, read_walks
 from .walks.solution import AlgebraicSolution, read_values
-from .walks.steps import Pair, Walks, other
+from .walks.steps import Walks, other
 from .walks.targets import Target
 
 PICKLE_FORMAT = 1
@@ -80,7 +80,7 @@ def _restore(version: int, steps: Any, start: Any) -> QuadrantModel:
 
 class QuadrantModel(Typeset, SageObject):
     r"""
-    Walks with small weighted steps that stay in the quarter plane.
+    Walks with weighted steps that stay in the quarter plane.
 
     INPUT:
 
@@ -88,6 +88,9 @@ class QuadrantModel(Typeset, SageObject):
       to weights, a 3 by 3 matrix of weights with north on top, or a step polynomial in `x` and
       `y`; a weight is a rational number or a rational function of parameters
     - ``start`` -- a point, or a dictionary from points to weights; by default the origin
+
+    A step is *small* if its coordinates are -1, 0 or 1. Larger ones, up to 8 in absolute value, can
+    be counted and drawn, and a call that needs small steps refuses them.
 
     With symbolic weights, results hold for generic values of the parameters.
 
@@ -140,11 +143,6 @@ class QuadrantModel(Typeset, SageObject):
     def _in_x_and_y(self, f: Rat) -> Any:
         return fraction_to_sage(f, self._ring("x", "y"))
 
-    def _weights(self, weights: dict[Pair, Rat]) -> dict[Pair, Any]:
-        if self._walks.has_denominators:
-            return {pair: fraction_to_sage(w, self._ring()) for pair, w in weights.items()}
-        return {pair: to_sage(w.num, self._ring()) for pair, w in weights.items()}
-
     def _over_ground_field(self, p: Poly, *names: str) -> Any:
         """Return a polynomial of the cleared kernel for the given weights."""
         f = self._cleared.function(Rat(p))
@@ -161,7 +159,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("x/4 + 1/y").steps()
             {(0, -1): 1, (1, 0): 1/4}
         """
-        return self._weights(self._walks.given_weights)
+        return self._cleared.in_sage(self._walks.given_weights)
 
     def start(self) -> dict[tuple[int, int], Any]:
         r"""
@@ -173,7 +171,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("gessel", start=(1, 0)).start()
             {(1, 0): 1}
         """
-        return self._weights(self._walks.given_start)
+        return self._cleared.in_sage(self._walks.given_start)
 
     def mirror(self) -> QuadrantModel:
         r"""
@@ -228,8 +226,11 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").step_polynomial()
             (x^2*y^2 + x + y)/(x*y)
         """
-        xy = gen(self._walks.ring, "x") * gen(self._walks.ring, "y")
-        return self._in_x_and_y(Rat(self._cleared.walks.xyP, xy * self._cleared.step_factor))
+        walks = self._cleared.walks
+        west, south = backward_reach(walks.any_weights)
+        above = shifted_polynomial(walks, walks.any_weights, (west, south))
+        below = gen(walks.ring, "x") ** west * gen(walks.ring, "y") ** south
+        return self._in_x_and_y(Rat(above, below * self._cleared.step_factor))
 
     def kernel(self) -> Any:
         r"""
@@ -547,7 +548,7 @@ class QuadrantModel(Typeset, SageObject):
         INPUT:
 
         - ``n`` -- the greatest length
-        - ``end`` -- a point, ``"any"``, ``"x-axis"`` or ``"y-axis"``
+        - ``end`` -- a point, ``"any"``, ``"x-axis"``, ``"y-axis"`` or ``"diagonal"``
         - ``modulus`` -- if given, the counts are reduced modulo this integer
         - ``algorithm`` -- one of the exact methods of docs/counting.md, by default the quickest
         - ``progress`` -- whether to show progress; by default, a long interactive run does
@@ -562,13 +563,12 @@ class QuadrantModel(Typeset, SageObject):
             [1, 0, 2, 0, 4, 0, 1]
         """
         n = natural_number(n, "the length")
-        if modulus is not None and self._walks.has_denominators:
-            raise QuadrantError("counts with a parameter in their denominator cannot be reduced")
+        self._cleared.require_reducible(modulus)
         with Progress(progress) as report:
             request = Request(
                 self._cleared.walks,
                 n,
-                read_end(end),
+                read_counted_end(end),
                 read_modulus(modulus),
                 memory_limit,
                 report,
@@ -626,7 +626,7 @@ class QuadrantModel(Typeset, SageObject):
         - ``x``, ``y`` -- rational numbers; in a proved equation, ``None`` leaves one symbolic
         - ``max_terms`` -- the most terms to which an equation is fitted
         - ``algorithm`` -- ``"guess"`` fits an equation even where one can be proved
-        - ``end`` -- as in :meth:`count`, in place of ``x`` and ``y``
+        - ``end`` -- as in :meth:`count` but not the diagonal, in place of ``x`` and ``y``
 
         EXAMPLES::
 
@@ -651,7 +651,7 @@ class QuadrantModel(Typeset, SageObject):
 
         INPUT:
 
-        - ``end`` -- as in :meth:`count`
+        - ``end`` -- as in :meth:`count` but not the diagonal; for large steps, a point
         - ``algorithm`` -- ``"puiseux"``, ``"ode"``, ``"formula"``, ``"theorem"`` or
           ``"estimate"``; by default a proof where one is quick, and otherwise the formula
         - ``prec`` -- the precision in bits of the constants that are balls

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +13,7 @@ from typing import Any
 from sage.all import ZZ
 
 from ..algebra.bridge import number, polynomial_ring, series_to_sage, to_sage
-from ..algebra.polynomials import parameters_of
+from ..algebra.polynomials import Poly, parameters_of
 from ..errors import QuadrantError
 from ..kernel_method.positive_part import PositivePart, positive_layers
 from ..series.algebraic import AlgebraicSeries, root_of
@@ -24,15 +24,17 @@ from ..tate.form import EllipticForm
 from ..tate.uniformization import Uniformization
 from ..telescoping.derivation import Derivation, derive
 from ..walks import counting
+from ..walks.cones import Cone
+from ..walks.counting import DIAGONAL, End, Probe
 from ..walks.geometry import needs_both_axes
 from ..walks.steps import Walks
 from ..walks.targets import Target
 from . import costs
 from .by_lambert import LambertCounter
 from .dynamic import Walker
-from .grid import Probe
 
 ALGORITHMS = ("plain", "dp", "newton", "recurrence", "orbit-sum", "elliptic", "lambert")
+_GENERAL = ("plain", "dp")  # for any steps, cone and end
 _SHORT = 24  # lengths for which the plain program is quickest
 _NOT_WORTH_ESTIMATING = 80  # lengths
 _ELLIPTIC_MARGIN = 700  # by which a prime surely exceeds the length enough for that closed form
@@ -48,23 +50,28 @@ class Request:
 
     walks: Walks
     n: int
-    end: Probe
+    ends: End
     modulus: int | None
     memory_limit: Any
     report: Report
     solve: Callable[[], Any] = _not_offered
     positive_part: Callable[[], PositivePart] = _not_offered
     uniformization: Callable[[], Uniformization] = _not_offered
+    cone: Cone = Cone.QUADRANT
 
     def run(self, algorithm: str | None) -> list[Any]:
         """Return the counts."""
         if algorithm not in (None, *ALGORITHMS):
             raise QuadrantError(f"the algorithm must be one of {ALGORITHMS}, not {algorithm!r}")
+        if self._obstacle and algorithm not in (None, *_GENERAL):
+            raise QuadrantError(
+                f'the algorithm {algorithm} does not apply to {self._obstacle}: use "dp" or "plain"'
+            )
         self._require(50 * self.n)
         if parameters_of(self.walks.ring) and algorithm not in (None, "plain", "orbit-sum"):
             raise QuadrantError(f"the algorithm {algorithm} needs numbers for the weights")
         algorithm = algorithm or self._quickest()
-        if algorithm in ("plain", "orbit-sum"):
+        if self._obstacle or algorithm in ("plain", "orbit-sum"):
             return finished(self._symbolic(algorithm), self.modulus)
         walker = self._walker
         if algorithm == "dp":
@@ -76,6 +83,21 @@ class Request:
         if algorithm == "recurrence" and not self._is_solved:
             return self._unrolled()
         return self._expanded(walker, algorithm)
+
+    @property
+    def _obstacle(self) -> str | None:
+        """What rules out the methods that rest on the kernel, if anything does."""
+        if self.cone is not Cone.QUADRANT:
+            return "walks in three quadrants"
+        if self.walks.has_large_steps:
+            return "large steps"
+        return "walks that end on the diagonal" if self.ends == DIAGONAL else None
+
+    @property
+    def end(self) -> Probe:
+        """The coordinates of the ends, for a method that rests on the kernel."""
+        assert self.ends != DIAGONAL
+        return self.ends
 
     @cached_property
     def _walker(self) -> Walker:
@@ -226,18 +248,19 @@ class Request:
 
     def _symbolic(self, algorithm: str) -> list[Any]:
         walks, n = self.walks, self.n
-        self._require(
-            plain_memory(
-                walks, n if None in self.end else min(n, (n + sum(filter(None, self.end))) // 2), 1
-            )
-        )
-        fixed = {name: c for name, c in zip("xy", self.end, strict=True) if c is not None}
-        if algorithm == "plain":
-            layers = counting.layers(walks, n, fixed)
-        else:
-            layers = (
+        ends = self.ends
+        if ends == DIAGONAL or None in ends:
+            farthest = n
+        else:  # a walk must come back
+            farthest = min(n, (n + sum(abs(c or 0) for c in ends)) // 2)
+        self._require(plain_memory(walks, farthest, 1, self.cone))
+        if algorithm == "orbit-sum":
+            fixed = counting.fixed_coordinates(self.end)
+            layers: Iterator[Poly] = (
                 counting.ending(p, fixed) for p in positive_layers(self.positive_part(), n + 1)
             )
+        else:
+            layers = counting.layers_to(walks, n, ends, self.cone)
         ring, counts = polynomial_ring(parameters_of(walks.ring)), []
         for layer in layers:
             counts.append(to_sage(layer.subs({"x": 1, "y": 1}), ring))
@@ -245,9 +268,14 @@ class Request:
         return counts
 
 
-def plain_memory(walks: Walks, n: int, layers: int) -> int:
+def plain_memory(walks: Walks, n: int, layers: int, cone: Cone = Cone.QUADRANT) -> int:
     """Estimate the bytes that this many layers of exact, possibly symbolic counts take."""
-    cells = sum((min(a, n) + n + 1) * (min(b, n) + n + 1) for a, b in walks.start_weights)
+    width, height = (n * max(1, *(abs(step[axis]) for step, _ in walks.steps)) for axis in (0, 1))
+    if cone is Cone.QUADRANT:
+        starts = walks.start_weights
+        cells = sum((min(a, width) + width + 1) * (min(b, height) + height + 1) for a, b in starts)
+    else:
+        cells = len(walks.start) * (2 * width + 1) * (2 * height + 1)
     symbols = len(parameters_of(walks.ring))
     return layers * cells * comb(n // 4 + symbols, symbols) * (64 + n // 2)
 

@@ -11,9 +11,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..algebra.bridge import fraction_to_sage, from_sage
+from ..algebra.bridge import fraction_to_sage, from_sage, polynomial_ring, to_sage
 from ..algebra.fractions import Rat
-from ..algebra.polynomials import Poly, common_multiple, gen, integral
+from ..algebra.polynomials import Poly, common_multiple, gen, integral, parameters_of
+from ..errors import QuadrantError
 from .steps import Pair, Walks
 
 
@@ -35,6 +36,18 @@ class Cleared:
     def series(self, f: Rat) -> Rat:
         """Do that to what is linear in the start, and divide by ``e``."""
         return self.function(f) / self.start_factor.project_to_context(f.ring)
+
+    def in_sage(self, weights: Mapping[Pair, Rat]) -> dict[Pair, Any]:
+        """Return given weights as Sage polynomials, or as fractions if any weight is one."""
+        ring = polynomial_ring(parameters_of(self.given.ring))
+        if self.given.has_denominators:
+            return {pair: fraction_to_sage(w, ring) for pair, w in weights.items()}
+        return {pair: to_sage(w.num, ring) for pair, w in weights.items()}
+
+    def require_reducible(self, modulus: int | None) -> None:
+        """Refuse a modulus for counts that are fractions."""
+        if modulus is not None and self.given.has_denominators:
+            raise QuadrantError("counts with a parameter in their denominator cannot be reduced")
 
     def counts(self, counts: list[Any]) -> list[Any]:
         """Return the given walks' weights by length, from the cleared ones' as Sage polynomials."""

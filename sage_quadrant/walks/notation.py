@@ -19,6 +19,7 @@ from ..algebra.polynomials import (
 from ..errors import QuadrantError
 from ..output.formulas import fraction
 from .catalogue import NAMED
+from .cones import Cone
 from .steps import COMPASS, LETTERS, Pair, Walks, laurent_terms, without_parameters_below
 
 MAX_START = 1000
@@ -46,14 +47,14 @@ _TRIPLE = re.compile(
 )
 _FILLER = r"""\s,;|/+&'"{}\[\]()"""
 _LIKE_A_START = re.compile(r"(start|origin|from|initial|begin)(?!_terms)|[xy]_?0$", re.IGNORECASE)
-_WEIGHTED_POINT = re.compile(r"\s*(?:\(([^,]+?)\)\*)?\((\d{1,9}), (\d{1,9})\)\s*(?:\+|$)")
+_WEIGHTED_POINT = re.compile(r"\s*(?:\(([^,]+?)\)\*)?\((-?\d{1,9}), (-?\d{1,9})\)\s*(?:\+|$)")
 _MATRIX = "a matrix of weights needs 3 rows of 3 entries, with north on top"
 _MISTYPED = re.compile(r"[xyXY]+\d*|[xy]_?(bar|inv)")
 
 
-def read_walks(steps: Any, start: Any = None) -> Walks:
-    """Return the walks described by the arguments of ``QuadrantModel``."""
-    steps, own_start = _with_start(steps)
+def read_walks(steps: Any, start: Any = None, cone: Cone = Cone.QUADRANT) -> Walks:
+    """Return the walks described by the arguments of a model in this cone."""
+    steps, own_start = _with_start(steps, cone)
     step_texts = _weighted(_steps(steps), "step")
     for step in step_texts:
         if max(map(abs, step)) > MAX_STEP:
@@ -61,16 +62,16 @@ def read_walks(steps: Any, start: Any = None) -> Walks:
                 f"{step} is too large a step: a coordinate is limited to {MAX_STEP}"
             )
     starts = [given for given in (own_start, start) if given is not None] or [(0, 0)]
-    walks, *others = (_walks(step_texts, given) for given in starts)
+    walks, *others = (_walks(step_texts, given, cone) for given in starts)
     if others and others != [walks]:
         raise QuadrantError(f"the model {walks} has its own start, so it cannot be given another")
     return walks
 
 
-def _walks(step_texts: dict[Pair, str], start: Any) -> Walks:
+def _walks(step_texts: dict[Pair, str], start: Any, cone: Cone) -> Walks:
     start_texts = _weighted(_starts(start), "start")
     for point in start_texts:
-        if max(quadrant_point(point, "a start")) > MAX_START:
+        if max(map(abs, cone_point(point, "a start", cone))) > MAX_START:
             raise QuadrantError(f"the coordinates of a start are limited to {MAX_START}")
     ring = _ring_for([*step_texts.values(), *start_texts.values()])
     steps = _canonical(step_texts, ring, "step")
@@ -80,7 +81,7 @@ def _walks(step_texts: dict[Pair, str], start: Any) -> Walks:
     return Walks(steps, points, parameters)
 
 
-def _with_start(model: Any) -> tuple[Any, Any]:
+def _with_start(model: Any, cone: Cone) -> tuple[Any, Any]:
     """Split a whole model, as the library prints or stores it, into its steps and its start."""
     if isinstance(model, str) and re.match(r'\s*\{.*"(steps|model)"\s*:', model, re.DOTALL):
         try:
@@ -88,8 +89,11 @@ def _with_start(model: Any) -> tuple[Any, Any]:
         except (ValueError, RecursionError) as error:
             raise QuadrantError(f"cannot read the model as JSON: {error}") from None
     if isinstance(model, str):
-        text = plain_text(model).removeprefix("Quadrant walks with steps ")
-        before, separator, after = text.partition(" from ")
+        text = plain_text(model)
+        for printed in Cone:
+            if text.startswith(printed.heading):
+                _require_cone(printed.value, cone)
+        before, separator, after = text.removeprefix(cone.heading).partition(" from ")
         return before, after if separator else None
     if not (isinstance(model, Mapping) and {"steps", "model"} & model.keys()):
         return model, None
@@ -98,11 +102,21 @@ def _with_start(model: Any) -> tuple[Any, Any]:
             raise QuadrantError(f"a whole model has the keys steps and start, and not {key!r}")
     if {"steps", "model"} <= model.keys():
         raise QuadrantError("a whole model has the key steps or the key model, and not both")
+    _require_cone(model.get("cone", cone.value), cone)
     steps = model.get("steps", model.get("model"))
     # With its start, this is what the library writes. There, three triples are three steps.
     if "start" in model and _are_triples(steps):
         steps = _Items(_triples(steps))
     return steps, model.get("start")
+
+
+def _require_cone(name: Any, cone: Cone) -> None:
+    """Refuse a whole model that names another cone."""
+    if name != cone.value:
+        raise QuadrantError(
+            f"this model has the cone {name!r:.80}, and is read as walks in {cone.phrase}. Only "
+            "three quadrants take ThreeQuadrantModel, or --cone three-quadrants."
+        )
 
 
 class _Items(list[tuple[Any, Any]]):
@@ -123,9 +137,14 @@ def written(weighted: Iterable[tuple[Pair, str]]) -> str:
 
 def quadrant_point(value: Any, what: str) -> Pair:
     """Return ``value`` as a point of the quadrant."""
+    return cone_point(value, what, Cone.QUADRANT)
+
+
+def cone_point(value: Any, what: str, cone: Cone) -> Pair:
+    """Return ``value`` as a point of the cone."""
     point = _pair(value, what)
-    if min(point) < 0:
-        raise QuadrantError(f"{what} must lie in the quadrant, and {point} does not")
+    if not cone.contains(point):
+        raise QuadrantError(f"{what} must lie in {cone.phrase}, and {point} does not")
     return point
 
 

@@ -1,0 +1,130 @@
+"""The front for walks that avoid a quadrant."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from sage.all import SageObject
+
+from .algebra.parsing import natural_number, read_modulus
+from .enumeration.choice import Request
+from .support.files import require_format
+from .support.processes import Progress
+from .walks.cleared import Cleared
+from .walks.cones import Cone
+from .walks.counting import read_counted_end
+from .walks.notation import read_walks
+from .walks.steps import Pair
+
+PICKLE_FORMAT = 1
+_CONE = Cone.THREE_QUADRANTS
+
+
+def _restore(version: int, steps: Any, start: Any) -> ThreeQuadrantModel:
+    """Open a pickled model. Stored files name this function, so it cannot move."""
+    require_format(version, PICKLE_FORMAT, "this model")
+    return ThreeQuadrantModel(dict(steps), dict(start))
+
+
+class ThreeQuadrantModel(SageObject):
+    r"""
+    Walks with weighted steps whose points `(i, j)` all have `i \ge 0` or `j \ge 0`.
+
+    A walk is judged at the end of each step. So it may go from `(-1, 0)` to `(0, -1)`, and a large
+    step may jump across the corner of the missing quadrant.
+
+    INPUT:
+
+    - ``steps`` -- in any notation of ``QuadrantModel``
+    - ``start`` -- a point, or a dictionary from points to weights; by default the origin
+
+    EXAMPLES::
+
+        sage: from sage_quadrant import ThreeQuadrantModel
+        sage: M = ThreeQuadrantModel("kreweras", start=(-1, 2)); M
+        Three-quadrant walks with steps NE S W from (-1, 2)
+        sage: ThreeQuadrantModel(str(M)) == M == loads(dumps(M))
+        True
+    """
+
+    def __init__(self, steps: Any, start: Any = None) -> None:
+        self._walks = read_walks(steps, start, _CONE)
+
+    @cached_property
+    def _cleared(self) -> Cleared:
+        return Cleared(self._walks)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ThreeQuadrantModel) and self._walks == other._walks
+
+    def __hash__(self) -> int:
+        return hash((_CONE.value, self._walks))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (PICKLE_FORMAT, self._walks.steps, self._walks.start)
+
+    def _repr_(self) -> str:
+        return f"{_CONE.heading}{self._walks}"
+
+    def steps(self) -> dict[Pair, Any]:
+        r"""
+        Return the weight of each step.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import ThreeQuadrantModel
+            sage: ThreeQuadrantModel("x^2/4 + 1/y").steps()
+            {(0, -1): 1, (2, 0): 1/4}
+        """
+        return self._cleared.in_sage(self._walks.given_weights)
+
+    def start(self) -> dict[Pair, Any]:
+        r"""
+        Return the weight of each starting point.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import ThreeQuadrantModel
+            sage: ThreeQuadrantModel("simple", start=(-1, 0)).start()
+            {(-1, 0): 1}
+        """
+        return self._cleared.in_sage(self._walks.given_start)
+
+    def count(
+        self,
+        n: int,
+        end: Any = (0, 0),
+        modulus: int | None = None,
+        algorithm: str | None = None,
+        progress: bool | None = None,
+        memory_limit: float | None = None,
+    ) -> list[Any]:
+        r"""
+        Return the total weight of the walks of each length from 0 to ``n``.
+
+        The arguments are those of ``QuadrantModel.count``. An axis includes its negative half, and
+        the ``algorithm`` is ``"plain"`` or ``"dp"``.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import ThreeQuadrantModel
+            sage: ThreeQuadrantModel("simple").count(5, end="any")
+            [1, 4, 14, 54, 200, 776]
+            sage: ThreeQuadrantModel("kreweras").count(9)
+            [1, 0, 0, 4, 0, 0, 46, 0, 0, 706]
+        """
+        n = natural_number(n, "the length")
+        ends = read_counted_end(end, _CONE)
+        self._cleared.require_reducible(modulus)
+        with Progress(progress) as report:
+            request = Request(
+                self._cleared.walks,
+                n,
+                ends,
+                read_modulus(modulus),
+                memory_limit,
+                report,
+                cone=_CONE,
+            )
+            return self._cleared.counts(request.run(algorithm))
