@@ -32,6 +32,7 @@ from ..walks.targets import Target
 from . import costs
 from .by_lambert import LambertCounter
 from .dynamic import Walker
+from .grid import reach
 
 ALGORITHMS = ("plain", "dp", "newton", "recurrence", "orbit-sum", "elliptic", "lambert")
 _GENERAL = ("plain", "dp")  # for any steps, cone and end
@@ -71,7 +72,7 @@ class Request:
         if parameters_of(self.walks.ring) and algorithm not in (None, "plain", "orbit-sum"):
             raise QuadrantError(f"the algorithm {algorithm} needs numbers for the weights")
         algorithm = algorithm or self._quickest()
-        if self._obstacle or algorithm in ("plain", "orbit-sum"):
+        if algorithm in ("plain", "orbit-sum"):
             return finished(self._symbolic(algorithm), self.modulus)
         walker = self._walker
         if algorithm == "dp":
@@ -101,7 +102,7 @@ class Request:
 
     @cached_property
     def _walker(self) -> Walker:
-        return Walker.of(self.walks, self.end)
+        return Walker.of_any_steps(self.walks, self.ends, self.cone)
 
     def _dynamic(self, walker: Walker) -> list[Any]:
         self._require(walker.memory(self.n, not self._is_modular(walker)))
@@ -193,9 +194,10 @@ class Request:
         return self.solve().specialize(*(1 if c is None else 0 for c in self.end))
 
     def _quickest(self) -> str:
-        if self.n <= _SHORT or parameters_of(self.walks.ring):
+        longest = max(reach([step for step, _ in self.walks.steps]))
+        if self.n * longest <= _SHORT or parameters_of(self.walks.ring):
             return "plain"
-        if self.n <= _NOT_WORTH_ESTIMATING:
+        if self.n <= _NOT_WORTH_ESTIMATING or self._obstacle:
             return "dp"
         walker = self._walker
         times = {"dp": walker.seconds(self.n, self.modulus if self._is_modular(walker) else None)}
@@ -270,7 +272,7 @@ class Request:
 
 def plain_memory(walks: Walks, n: int, layers: int, cone: Cone = Cone.QUADRANT) -> int:
     """Estimate the bytes that this many layers of exact, possibly symbolic counts take."""
-    width, height = (n * max(1, *(abs(step[axis]) for step, _ in walks.steps)) for axis in (0, 1))
+    width, height = [n * most for most in reach([step for step, _ in walks.steps])]
     if cone is Cone.QUADRANT:
         starts = walks.start_weights
         cells = sum((min(a, width) + width + 1) * (min(b, height) + height + 1) for a, b in starts)

@@ -10,11 +10,11 @@ from math import inf
 
 from ..lambert.expansion import product_seconds
 from ..support.processes import usable_cores
+from ..walks.counting import Probe
 from ..walks.dihedral import DihedralGroup
 from ..walks.geometry import is_singular, needs_both_axes
 from ..walks.steps import Walks
 from .dynamic import Walker
-from .grid import Probe
 
 TO_DECOUPLE = 0.03  # to find out whether a model has a solution, and to solve it
 _LOW_DEGREE = 12  # of a series whose recurrence is quick to derive

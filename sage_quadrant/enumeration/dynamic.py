@@ -19,10 +19,12 @@ from ..algebra.polynomials import Poly
 from ..support.children import mapped
 from ..support.processes import cores, usable_cores
 from ..support.supervision import Report, silent
+from ..walks.cones import Cone
+from ..walks.counting import DIAGONAL, End, Probe, backward_reach
 from ..walks.steps import Pair, Walks
 from ..walks.targets import Target
-from . import grid
-from .grid import Count, Probe
+from . import grid, placement
+from .grid import LOST, Cells, Count
 
 # Seconds on one machine, which only decide between methods: for a cell to take one step of the
 # model, and to be reduced; for a tile to take a step, and to be packed; for a cell in FLINT.
@@ -35,17 +37,29 @@ _REMAINDERING = 2e-5  # for a term and a prime
 _THREAD_GAIN = 0.6  # of a core, for each thread after the first
 _SCALES = [2 ** (k / 4) for k in range(-8, 9)]  # the values of x and y that ``bits`` tries
 _SPARE_BITS = 19  # of a word, left for a cell to grow between two reductions
-_ANYWHERE: Probe = (None, None)
-_BOUNDARY: tuple[Probe, ...] = ((None, 0), (0, None), (0, 0))  # the two axes, and the origin
 
 
 @dataclass(frozen=True)
 class Walker:
-    """Rational weights and a set of ends."""
+    """Rational weights and a set of ends in a cone."""
 
     weights: dict[Pair, Rational]
     start: dict[Pair, Rational]
-    end: Probe
+    ends: End
+    cone: Cone = Cone.QUADRANT
+
+    @property
+    def end(self) -> Probe:
+        """The coordinates of the ends, for a method that rests on the kernel."""
+        assert self.ends != DIAGONAL
+        return self.ends
+
+    @classmethod
+    def of_any_steps(cls, walks: Walks, ends: End, cone: Cone) -> Walker:
+        """Return the walks to ``ends``. Their steps may be large, so they are only for counting."""
+        weights = {step: to_sage(w, QQ) for step, w in walks.any_weights.items()}
+        start = {point: to_sage(w, QQ) for point, w in walks.start_weights.items()}
+        return cls(weights, start, ends, cone)
 
     @classmethod
     def of(cls, walks: Walks, end: Probe, at: tuple[Rational, Rational] = (1, 1)) -> Walker:
@@ -71,22 +85,28 @@ class Walker:
         """The common denominators of the steps and of the starts."""
         return _common_denominator(self.weights), _common_denominator(self.start)
 
-    def integral(self, n: int) -> Count:
-        """Return the count without denominators. The total comes from the walks on the axes."""
+    @cached_property
+    def _integers(self) -> tuple[dict[Pair, int], dict[Pair, int]]:
+        """The weights of the steps and of the starts, without their denominators."""
         of_steps, of_start = self.denominators
         weights = {step: int(w * of_steps) for step, w in self.weights.items()}
         start = {point: int(w * of_start) for point, w in self.start.items()}
-        probes = _BOUNDARY if self.end == _ANYWHERE else (self.end,)
-        return Count(weights, start, probes, n)
+        return weights, start
+
+    def integral(self, n: int) -> Count:
+        """Return the count without denominators, as it lies on the grid."""
+        weights, start = self._integers
+        return placement.placed(weights, start, self.ends, self.cone, n)
 
     def bits(self, n: int) -> int:
         """
         Return ``b`` such that the integral counts up to length ``n`` are below ``2^(b - 1)``.
 
-        Take the absolute values of the weights, and let the walks leave the quadrant. Those of
+        Take the absolute values of the weights, and let the walks leave the cone. Those of
         length ``k`` then sum to ``H(x, y) P(x, y)^k``, for the polynomials ``H`` of the starts and
         ``P`` of the steps. At any positive ``x`` and ``y``, this bounds ``x^i y^j`` times the count
-        at ``(i, j)``. For a sum over all ``i`` the same holds with ``i = 0``, provided ``x >= 1``.
+        at ``(i, j)``. For a sum over many ends the same holds with 1 for ``x^i y^j``, provided
+        that this monomial is at least 1 at each of them.
         """
         least = min(n * per_step + rest for per_step, rest in self._logarithms_of_bounds)
         # One bit rounds up and one is the sign. The third, and the factor, cover the floats' error.
@@ -95,14 +115,21 @@ class Walker:
     @cached_property
     def _logarithms_of_bounds(self) -> list[tuple[float, float]]:
         """For some values of ``x`` and ``y``, what each step adds to ``bits``, and the rest."""
-        count = self.integral(0)
-        i, j = self.end
+        weights, start = self._integers
+        i, j = (None, None) if self.ends == DIAGONAL else self.ends
         logarithms = []
-        for x, y in product(_scales(i), _scales(j)):
-            rest = _log_value(count.start, x, y) - (i or 0) * log2(x) - (j or 0) * log2(y)
+        for x, y in self._points():
+            rest = _log_value(start, x, y) - (i or 0) * log2(x) - (j or 0) * log2(y)
             # If P(x, y) < 1, the bound is greatest at length 0.
-            logarithms.append((max(_log_value(count.weights, x, y), 0), rest))
+            logarithms.append((max(_log_value(weights, x, y), 0), rest))
         return logarithms
+
+    def _points(self) -> list[tuple[float, float]]:
+        """Return the values that ``bits`` may give to ``x`` and ``y``."""
+        if self.ends == DIAGONAL:  # where i = j >= 0, in either cone
+            return [(x, y) for x, y in product(_SCALES, repeat=2) if x * y >= 1]
+        i, j = self.ends
+        return list(product(_scales(i, self.cone), _scales(j, self.cone)))
 
     def seconds(self, n: int, modulus: int | None) -> float:
         """Estimate the time of :meth:`modular`, or without a modulus that of :meth:`exact`."""
@@ -124,14 +151,23 @@ class Walker:
         of_steps, of_start = self.denominators
         per_step = pow(of_steps, -1, modulus)
         scale = pow(of_start, -1, modulus)
-        counts = _residues(self.integral(n), modulus, cores(), report)
+        counts = self._residues(self.integral(n), modulus, cores(), report)
         return [ZZ(c * scale * pow(per_step, k, modulus) % modulus) for k, c in enumerate(counts)]
 
     def exact(self, n: int, report: Report = silent) -> list[Rational]:
         """Return the counts."""
         count = self.integral(n)
         moduli = _moduli(count.weights, self.bits(n))
-        return self.lifted(partial(_residues, count), moduli, self.seconds(n, None), report)
+        return self.lifted(partial(self._residues, count), moduli, self.seconds(n, None), report)
+
+    def _residues(
+        self, count: Count, modulus: int, threads: int = 1, report: Report = silent
+    ) -> list[int]:
+        """Return the integral counts of lengths ``0..n`` modulo a word."""
+        totals = _totals(count, modulus, threads, report)
+        if self.ends == placement.ANYWHERE:
+            return placement.all_walks(count, totals, modulus)
+        return totals[0]
 
     def lifted(
         self, task: Callable[[int], list[int]], moduli: list[int], seconds: float, report: Report
@@ -156,11 +192,13 @@ def _common_denominator(weights: Mapping[Pair, Rational]) -> int:
     return lcm(*(int(w.denominator()) for w in weights.values()))
 
 
-def _scales(coordinate: int | None) -> list[float]:
+def _scales(coordinate: int | None, cone: Cone) -> list[float]:
     """Return the values that ``bits`` may give to the variable of one coordinate of the end."""
-    if coordinate is None:
+    if coordinate is not None:
+        return _SCALES
+    if cone is Cone.QUADRANT:
         return [s for s in _SCALES if s >= 1]
-    return _SCALES
+    return [1.0]  # a free coordinate takes both signs
 
 
 def _log_value(weights: Mapping[Pair, int], x: float, y: float) -> float:
@@ -190,6 +228,7 @@ def _width(weights: Mapping[Pair, int]) -> int:
     if bits_per_step > 30:  # a word has no room for a step beside a useful prime
         return 62
     steps_per_batch = max(1, _SPARE_BITS // max(bits_per_step, 1))
+    steps_per_batch = min(steps_per_batch, grid.longest_batch(weights))
     return 62 - int(bits_per_step * steps_per_batch + 1)
 
 
@@ -210,8 +249,8 @@ def _centred(c: int, modulus: int) -> int:
     return (c + half) % modulus - half
 
 
-def _residues(count: Count, modulus: int, threads: int = 1, report: Report = silent) -> list[int]:
-    """Return the integral counts of lengths ``0..n`` modulo a word."""
+def _totals(count: Count, modulus: int, threads: int, report: Report) -> list[list[int]]:
+    """Return for each probe its totals at the lengths ``0..n``, modulo a word."""
     # The smaller the weights, the more steps fit between two reductions.
     weights = {step: _centred(w, modulus) for step, w in count.weights.items()}
     count = replace(count, weights=weights)
@@ -220,31 +259,21 @@ def _residues(count: Count, modulus: int, threads: int = 1, report: Report = sil
     else:
         later = _by_rows(count, modulus, report)
     totals = []
-    for (i, j), rest in zip(count.probes, later, strict=True):
-        first = sum(w for (a, b), w in count.start.items() if i in (a, None) and j in (b, None))
+    for probe, rest in zip(count.probes, later, strict=True):
+        first = sum(w for point, w in count.start.items() if _holds(probe, point))
         totals.append([first % modulus, *rest])
-    if count.probes == _BOUNDARY:
-        return _all_walks(count, totals, modulus)
-    return totals[0]
+    return totals
 
 
-def _all_walks(count: Count, on_boundary: list[list[int]], modulus: int) -> list[int]:
-    """
-    Return the totals over all ends, from those on the two axes and at the origin.
-
-    This is the functional equation at ``x = y = 1``: every walk takes every step, except those
-    that leave the quadrant. A step SW from the origin crosses both axes, and is lost only once.
-    """
-    on_x_axis, on_y_axis, at_origin = on_boundary
-    every_step = sum(count.weights.values())
-    south = sum(w for (_, j), w in count.weights.items() if j < 0)
-    west = sum(w for (i, _), w in count.weights.items() if i < 0)
-    south_west = count.weights.get((-1, -1), 0)
-    counts = [sum(count.start.values()) % modulus]
-    for k in range(count.n):
-        lost = south * on_x_axis[k] + west * on_y_axis[k] - south_west * at_origin[k]
-        counts.append((every_step * counts[k] - lost) % modulus)
-    return counts
+def _holds(probe: Cells, start: Pair) -> bool:
+    """Return whether a start is among the cells of a probe."""
+    a, b = start
+    if probe == LOST:
+        return False
+    if probe == DIAGONAL:
+        return a == b
+    i, j = probe
+    return i in (a, None) and j in (b, None)
 
 
 def _by_rows(count: Count, modulus: int, report: Report) -> list[list[int]]:
@@ -253,27 +282,39 @@ def _by_rows(count: Count, modulus: int, report: Report) -> list[list[int]]:
 
     The walks that end at ``(i, j)`` are the coefficient of ``y^j`` in the row ``i``.
     """
-    # The steps that add i to the row, times y so that they make a polynomial.
-    moves = {
-        i: nmod_poly([count.weights.get((i, j), 0) % modulus for j in (-1, 0, 1)], modulus)
-        for i in (-1, 0, 1)
-    }
+    # The steps that add i to the row, times a power of y so that they make a polynomial.
+    _, south = backward_reach(count.weights)
     y = nmod_poly([0, 1], modulus)
+    moves = {i: nmod_poly([], modulus) for i, _ in count.weights}
+    for (i, j), w in count.weights.items():
+        moves[i] = moves[i] + y ** (j + south) * (w % modulus)
     rows = [nmod_poly([], modulus)] * (max(a for a, _ in count.start) + 1)
     for (a, b), w in count.start.items():
         rows[a] = rows[a] + y**b * (w % modulus)
     result: list[list[int]] = [[] for _ in count.probes]
     for k in range(1, count.n + 1):
         report(f"counting length {k} of {count.n}")
-        rows = _next_rows(rows, moves, count.extent(k), modulus)
-        for totals, (i, j) in zip(result, count.probes, strict=True):
-            chosen = rows if i is None else rows[i : i + 1]
-            totals.append(sum(int(row(1) if j is None else row[j]) for row in chosen) % modulus)
+        rows = _next_rows(rows, moves, south, count.extent(k), modulus)
+        lost = [row.truncate(count.depth) for row in rows[: count.depth]]
+        for i, part in enumerate(lost):
+            rows[i] = rows[i] - part
+        for totals, probe in zip(result, count.probes, strict=True):
+            totals.append(_total_of_rows(probe, rows, lost) % modulus)
     return result
 
 
+def _total_of_rows(probe: Cells, rows: list[nmod_poly], lost: list[nmod_poly]) -> int:
+    if probe == LOST:
+        return sum(int(row(1)) for row in lost)
+    if probe == DIAGONAL:
+        return sum(int(row[i]) for i, row in enumerate(rows))
+    i, j = probe
+    chosen = rows if i is None else rows[i : i + 1]
+    return sum(int(row(1) if j is None else row[j]) for row in chosen)
+
+
 def _next_rows(
-    rows: list[nmod_poly], moves: Mapping[int, nmod_poly], extent: Pair, modulus: int
+    rows: list[nmod_poly], moves: Mapping[int, nmod_poly], south: int, extent: Pair, modulus: int
 ) -> list[nmod_poly]:
     """Return the rows one step later, within a rectangle of this size."""
     height, width = extent
@@ -283,7 +324,7 @@ def _next_rows(
         row = zero
         for i, move in moves.items():
             if 0 <= a - i < len(rows):
-                row = row + rows[a - i].mul_low(move, width + 1)
-        # Dividing by y drops the constant term, which is the walks that stepped to j = -1.
-        following.append(row.right_shift(1))
+                row = row + rows[a - i].mul_low(move, width + south)
+        # The division drops the lowest terms, which are the walks that stepped to j < 0.
+        following.append(row.right_shift(south))
     return following

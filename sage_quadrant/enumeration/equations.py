@@ -17,13 +17,13 @@ from ..support.memory import require_memory
 from ..support.processes import Progress
 from ..telescoping.derivation import derive
 from ..telescoping.equation import ProvedODE
+from ..walks.counting import Probe
 from ..walks.dihedral import DihedralGroup
 from ..walks.geometry import needs_both_axes
 from ..walks.solution import AlgebraicSolution, read_values
 from ..walks.steps import Walks
 from ..walks.targets import Target
 from .dynamic import Walker
-from .grid import Probe
 
 
 def linear_ode(

@@ -5,42 +5,52 @@ The cell ``(i, j)``, in row ``i`` and column ``j``, holds the weight of the walk
 The quadrant is cut into tiles. Each tile takes as many steps as 63 bits allow, inside the cache,
 before it is reduced. A tile is skipped if it is empty, cannot reach the end in time, or mirrors
 another. Within a tile, only the cells in the current coset of the steps' lattice are stored.
+
+Three quadrants are moved to the north-east, so far that no walk that matters leaves the grid. The
+missing quadrant is then a square in its corner, which is emptied after each step.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
 from math import gcd, isqrt
-from typing import NamedTuple, TypeAlias
+from typing import Final, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..support.supervision import Report
+from ..walks.counting import DIAGONAL, End
 from ..walks.steps import Pair
 
 TILE_CELLS = 100_000
-MAX_BATCH = 24  # steps between two reductions
+MAX_BATCH = 24  # small steps between two reductions
 _SAMPLES = 6  # lengths, and tiles along a side, for an estimate
 _MAX_SPACING = 4  # between the stored cells of a row
 _DIRECTIONS = [d for d in product(range(-2, 3), repeat=2) if gcd(*d) == 1]
 
-# A rectangle of ends: a coordinate, or None where it is free.
-Probe: TypeAlias = tuple[int | None, int | None]
+# The walks that have just stepped into the missing quadrant, and go no further.
+LOST: Final = "lost"
+Cells: TypeAlias = End | Literal["lost"]
 
 
 @dataclass(frozen=True)
 class Count:
-    """Integer weights, and the sets of ends whose totals are wanted for the lengths ``0..n``."""
+    """
+    Integer weights, and the sets of cells whose totals are wanted for the lengths ``0..n``.
+
+    The cells with both coordinates below ``depth`` are forbidden. The quadrant has depth 0.
+    """
 
     weights: Mapping[Pair, int]
     start: Mapping[Pair, int]
-    probes: tuple[Probe, ...]
+    probes: tuple[Cells, ...]
     n: int
+    depth: int = 0
 
     @cached_property
     def speeds(self) -> dict[Pair, int]:
@@ -54,7 +64,7 @@ class Count:
     def _extent_along(self, axis: int, k: int) -> int:
         a, b = (1, 0) if axis == 0 else (0, 1)
         farthest = max(point[axis] for point in self.start) + k * self.speeds[a, b]
-        coordinates = [probe[axis] for probe in self.probes]
+        coordinates = [None if isinstance(probe, str) else probe[axis] for probe in self.probes]
         ends = [c for c in coordinates if c is not None]
         if len(ends) == len(self.probes):
             # No end is free along this axis, so a walk has n - k steps to come back to one.
@@ -92,17 +102,33 @@ class Count:
             for (a, b), speed in self.speeds.items()
         )
 
-    def _may_reach(self, probe: Probe, rows: range, columns: range, steps: int) -> bool:
+    def _may_reach(self, probe: Cells, rows: range, columns: range, steps: int) -> bool:
         """Return ``False`` if some form ``a i + b j`` cannot fall far enough in these steps."""
+        return all(
+            _least(a, b, rows, columns) - greatest <= steps * self.speeds[-a, -b]
+            for (a, b), greatest in self._ceilings[probe]
+        )
+
+    @cached_property
+    def _ceilings(self) -> dict[Cells, list[tuple[Pair, int]]]:
+        """For each probe, the forms that are bounded on it, with their bounds."""
+        ceilings = {}
+        for probe in self.probes:
+            bounds = [((a, b), self._greatest(a, b, probe)) for a, b in _DIRECTIONS]
+            ceilings[probe] = [(form, bound) for form, bound in bounds if bound is not None]
+        return ceilings
+
+    def _greatest(self, a: int, b: int, probe: Cells) -> int | None:
+        """Return the greatest value of ``a i + b j`` on a probe, or ``None`` if it has none."""
+        if probe == LOST:
+            return (max(a, 0) + max(b, 0)) * (self.depth - 1)
+        if probe == DIAGONAL:
+            return None if a + b > 0 else (a + b) * self.depth
         i, j = probe
-        for a, b in _DIRECTIONS:
-            if (i is None and a > 0) or (j is None and b > 0):
-                continue  # the form is unbounded on the ends, so it rules nothing out
-            # Along a free coordinate the form now decreases, and is greatest at 0.
-            greatest_on_ends = a * (i or 0) + b * (j or 0)
-            if _least(a, b, rows, columns) - greatest_on_ends > steps * self.speeds[-a, -b]:
-                return False
-        return True
+        if (i is None and a > 0) or (j is None and b > 0):
+            return None
+        # Along a free coordinate the form now decreases, and is greatest at 0.
+        return a * (i or 0) + b * (j or 0)
 
     @cached_property
     def is_symmetric(self) -> bool:
@@ -110,8 +136,22 @@ class Count:
         return (
             self.weights == _transposed(self.weights)
             and self.start == _transposed(self.start)
-            and set(self.probes) == {(j, i) for i, j in self.probes}
+            and set(self.probes) == set(map(_mirror_image, self.probes))
         )
+
+
+def _mirror_image(probe: Cells) -> Cells:
+    return probe if isinstance(probe, str) else (probe[1], probe[0])
+
+
+def reach(steps: Collection[Pair]) -> Pair:
+    """Return the most rows, and the most columns, by which a step moves. Both are at least 1."""
+    return max(1, *(abs(i) for i, _ in steps)), max(1, *(abs(j) for _, j in steps))
+
+
+def longest_batch(steps: Collection[Pair]) -> int:
+    """Return the most steps between two reductions. Larger ones need wider margins, so fewer."""
+    return max(1, MAX_BATCH // max(reach(steps)))
 
 
 def _least(a: int, b: int, rows: range, columns: range) -> int:
@@ -129,8 +169,9 @@ def batch_size(weights: Mapping[Pair, int], modulus: int) -> int:
     # most this growth. The same bound holds for the partial sums within a step.
     # If every weight reduces to 0, the modulus itself must still fit.
     growth = max(sum(abs(w) for w in weights.values()), 1)
+    most = longest_batch(weights)
     steps = 0
-    while steps < MAX_BATCH and modulus * growth ** (steps + 1) < 2**63:
+    while steps < most and modulus * growth ** (steps + 1) < 2**63:
         steps += 1
     return steps
 
@@ -160,8 +201,8 @@ class _Lattice:
         return d if 0 < d <= _MAX_SPACING else 1
 
     def row_length(self, width: int) -> int:
-        """Return a length above ``width`` that gives the greatest spacing."""
-        return max(range(width + 1, width + 1 + _MAX_SPACING), key=self.spacing)
+        """Return a length of at least ``width`` that gives the greatest spacing."""
+        return max(range(width, width + _MAX_SPACING), key=self.spacing)
 
 
 class _Tile(NamedTuple):
@@ -181,25 +222,28 @@ class _Window:
     """
     The cells within ``margin`` steps of a tile, and the place of each in a flat buffer.
 
-    A step moves by at most one row and one column. So whatever is wrong at the edge of the window,
-    or comes round from the end of one row to the next, does not reach the tile in ``margin`` steps.
-    Only the axes need care, as the window stops there: see ``active`` and ``wall``.
+    A step moves by at most ``reach`` rows and columns, and the window has that many for each step.
+    So whatever is wrong at its edge, or comes round from the end of one row to the next, does not
+    get to the tile in ``margin`` steps. Only the axes need care, as the window stops there: see
+    ``active`` and ``wall``.
     """
 
-    def __init__(self, tile: _Tile, margin: int, lattice: _Lattice) -> None:
+    def __init__(self, tile: _Tile, margin: int, lattice: _Lattice, reach: Pair) -> None:
         self._tile = tile
         self._margin = margin
         self._lattice = lattice
-        self._top = max(tile.rows.start - margin, 0)
-        self._left = max(tile.columns.start - margin, 0)
-        self._height = tile.rows.stop + margin - self._top
-        self._width = tile.columns.stop + margin - self._left
-        self._row_length = lattice.row_length(self._width)
+        self._row_reach, self._column_reach = reach
+        self._top = max(tile.rows.start - margin * self._row_reach, 0)
+        self._left = max(tile.columns.start - margin * self._column_reach, 0)
+        self._height = tile.rows.stop + margin * self._row_reach - self._top
+        self._width = tile.columns.stop + margin * self._column_reach - self._left
+        self._row_length = lattice.row_length(self._width + self._column_reach)
         self._spacing = lattice.spacing(self._row_length)
         # Rounded up, since the last cell of the last row also leads into the tile.
         self._stored = _ceiling(self._height * self._row_length, self._spacing)
         # Zeros before and after the stored cells, enough for the longest shift.
-        self._padding = self._row_length // self._spacing + 2
+        longest = self._row_reach * self._row_length + self._column_reach
+        self._padding = longest // self._spacing + 2
 
     def part_of(self, cells: np.ndarray) -> np.ndarray:
         """Return the cells of the quadrant that lie in the window."""
@@ -248,10 +292,11 @@ class _Window:
         """
         Return the rows that can still affect the tile once ``done`` steps are taken.
 
-        No row before the window is among them, which drops the walks that step to ``i = -1``.
+        No row before the window is among them, which drops the walks that step to ``i < 0``.
         """
-        first_row = max(self._tile.rows.start - self._top - (self._margin - done), 0)
-        end_row = self._height - done
+        to_come = self._margin - done
+        first_row = max(self._tile.rows.start - self._top - to_come * self._row_reach, 0)
+        end_row = self._height - done * self._row_reach
         low = first_row * self._row_length // self._spacing
         high = _ceiling(end_row * self._row_length, self._spacing)
         return slice(self._padding + low, self._padding + high)
@@ -261,34 +306,67 @@ class _Window:
         d = self._spacing
         return [positions[positions % d == phase] // d + self._padding for phase in range(d)]
 
-    def wall(self) -> list[np.ndarray] | None:
-        """
-        Return by phase the indices where a step to ``j = -1`` lands, if the axis is in the window.
+    def _positions(self, rows: range, columns: range) -> np.ndarray:
+        """Return the positions of the cells of a rectangle."""
+        i = np.arange(rows.start, rows.stop)
+        j = np.arange(columns.start, columns.stop)
+        return np.ravel(self._position(i[:, np.newaxis], j))
 
-        That is the last column of the row before, which is spare: rows are longer than the width.
+    def wall(self, depth: int) -> list[np.ndarray] | None:
         """
-        if self._left > 0:
-            return None
-        end = self._height * self._row_length
-        return self._indices(np.arange(self._row_length - 1, end, self._row_length))
+        Return by phase the indices where a step out of the cone lands, if the window has any.
 
-    def ends(self, probe: Probe) -> list[np.ndarray]:
-        """Return by phase the indices of the ends that lie in the tile."""
-        rows = _selected(self._tile.rows, probe[0])
-        columns = _selected(self._tile.columns, probe[1])
-        positions = self._position(rows[:, np.newaxis], columns)
-        return self._indices(np.ravel(positions))
+        A step to ``j < 0`` lands in the last columns of the row before. These are spare, as rows
+        are longer than the width by the reach of a step.
+        """
+        rows = range(self._top, self._top + self._height)
+        parts = []
+        if self._left == 0:
+            spare = range(self._row_length - self._column_reach, self._row_length)
+            parts.append(self._positions(rows, spare))
+        if self._top < depth and self._left < depth:
+            columns = range(self._left, self._left + self._width)
+            parts.append(self._rim(_Tile(rows, columns), depth))
+        return self._indices(np.concatenate(parts)) if parts else None
+
+    def _rim(self, part: _Tile, depth: int) -> np.ndarray:
+        """Return the positions, in a rectangle, of the forbidden cells that a step may land on."""
+        first_row = depth - self._row_reach
+        first_column = depth - self._column_reach
+        along_y_axis = self._positions(
+            _within(part.rows, first_row, depth), _within(part.columns, 0, depth)
+        )
+        along_x_axis = self._positions(
+            _within(part.rows, 0, first_row), _within(part.columns, first_column, depth)
+        )
+        return np.concatenate([along_y_axis, along_x_axis])
+
+    def ends(self, probe: Cells, depth: int) -> list[np.ndarray]:
+        """Return by phase the indices of the cells of a probe that lie in the tile."""
+        rows, columns = self._tile
+        if probe == LOST:
+            return self._indices(self._rim(self._tile, depth))
+        if probe == DIAGONAL:
+            both = _within(rows, max(columns.start, depth), columns.stop)
+            i = np.arange(both.start, both.stop)
+            return self._indices(np.ravel(self._position(i, i)))
+        positions = self._positions(_selected(rows, probe[0]), _selected(columns, probe[1]))
+        return self._indices(positions)
 
 
 def _ceiling(a: int, b: int) -> int:
     return (a + b - 1) // b
 
 
-def _selected(span: range, coordinate: int | None) -> np.ndarray:
+def _within(span: range, low: int, high: int) -> range:
+    """Return the members of a range that are at least ``low`` and below ``high``."""
+    common = range(max(span.start, low), min(span.stop, high))
+    return common or range(0)
+
+
+def _selected(span: range, coordinate: int | None) -> range:
     """Return the members of a range that one coordinate of a probe allows."""
-    if coordinate is None:
-        return np.arange(span.start, span.stop)
-    return np.array([coordinate] if coordinate in span else [], int)
+    return span if coordinate is None else _within(span, coordinate, coordinate + 1)
 
 
 class _Outcome(NamedTuple):
@@ -305,6 +383,7 @@ class _Sweep:
         self.count = count
         self.modulus = modulus
         self.lattice = _Lattice(count)
+        self.reach = reach(count.weights)
         self.totals = np.zeros((len(count.probes), count.n), object)
         self.cells = np.zeros(count.shape, np.int64)
         for point, weight in count.start.items():
@@ -321,7 +400,7 @@ class _Sweep:
         extents = [self.count.extent(length) for length in range(k + 1, k + size + 1)]
         height = max(rows for rows, _ in extents)
         width = max(columns for _, columns in extents)
-        spacing = self.lattice.spacing(self.lattice.row_length(8))  # of a typical window
+        spacing = self.lattice.spacing(self.lattice.row_length(9))  # of a typical window
         side = isqrt(TILE_CELLS * spacing)
         tiles = []
         for rows, columns in product(_spans(height, side), _spans(width, side)):
@@ -332,24 +411,24 @@ class _Sweep:
 
     def advance(self, k: int, size: int, tile: _Tile) -> _Outcome | None:
         """Return a tile ``size`` steps after length ``k``, or ``None`` if no walk is near it."""
-        window = _Window(tile, size, self.lattice)
+        window = _Window(tile, size, self.lattice, self.reach)
         part = window.part_of(self.cells)
         if not part.any():
             return None
         old, new, spare = window.buffers(3)
         window.pack(part, k, old)
-        wall = window.wall()
-        ends = [window.ends(probe) for probe in self.count.probes]
+        wall = window.wall(self.count.depth)
+        ends = [window.ends(probe, self.count.depth) for probe in self.count.probes]
         totals = np.zeros((len(ends), size), object)
         for done in range(1, size + 1):
             phase = window.phase(k + done)
             self._step(window, k + done, window.active(done), old, new, spare)
-            if wall is not None:
-                new[wall[phase]] = 0
             for probe, indices in enumerate(ends):
                 if len(indices[phase]):
                     # In Python's integers: each cell fits in 63 bits, but their sum may not.
                     totals[probe, done - 1] = sum(new[indices[phase]].tolist())
+            if wall is not None:  # after the totals, as the lost walks are on it
+                new[wall[phase]] = 0
             old, new = new, old
         last = window.active(size)
         _reduce(old[last], self.modulus, spare[last])
@@ -397,7 +476,7 @@ class _Sweep:
     def _mirrored(self, outcome: _Outcome) -> _Outcome:
         """Return the outcome of the mirror image of a tile, for a symmetric count."""
         probes = self.count.probes
-        images = [probes.index((j, i)) for i, j in probes]
+        images = [probes.index(_mirror_image(probe)) for probe in probes]
         return _Outcome(outcome.cells.T, outcome.totals[images])
 
 
@@ -432,7 +511,7 @@ class Work(NamedTuple):
 def work(count: Count, batch: int) -> Work:
     """Estimate the work from a few lengths, with fewer and larger tiles if there are many."""
     lattice = _Lattice(count)
-    spacing = lattice.spacing(lattice.row_length(8))
+    spacing = lattice.spacing(lattice.row_length(9))
     side = isqrt(TILE_CELLS * spacing)
     cells = 0.0
     tiles = 0.0
@@ -446,7 +525,7 @@ def work(count: Count, batch: int) -> Work:
                 continue
             if count.may_be_reached(rows, columns, k):
                 parts = (coarse / side) ** 2
-                margin = batch * coarse / side
+                margin = batch * max(reach(count.weights)) * coarse / side
                 cells += (len(rows) + margin) * (len(columns) + 2 * margin) / spacing
                 tiles += parts
     return Work(cells * count.n / _SAMPLES, tiles * count.n / _SAMPLES)
