@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .errors import QuadrantError
+from .invariants.forward import OrbitMethod
 from .invariants.method import InvariantMethod
 from .kernel_method.half_plane import reduction
 from .output.formulas import LATEX, fraction
@@ -32,7 +33,7 @@ class Classification(StoredFields):
     ``status`` is ``"proved"`` or ``"theorem"``, and ``evidence`` lists the facts behind it.
     D-transcendence is meant in `x` and in `y`, not in `t`. ``generic`` says that it holds
     for generic values of the parameters. ``group_order`` and ``decoupled`` are ``None`` for a model
-    that is not two-dimensional.
+    that is not two-dimensional. Large steps have no group, so no ``group_order``.
 
     EXAMPLES::
 
@@ -78,6 +79,8 @@ def classify(method: InvariantMethod) -> Classification:
     """Classify by the group and the decoupling of the start."""
     walks = method.walks
     generic = bool(walks.parameters)
+    if isinstance(method, OrbitMethod):
+        return _by_solution(method)
     reduced = reduction(walks)
     if reduced:
         return Classification(reduced.nature, PROVED, (reduced.reason,), generic)
@@ -98,6 +101,17 @@ def classify(method: InvariantMethod) -> Classification:
         status = weakest(status, group.status)
     decoupled = isinstance(pair, tuple)
     return Classification(nature, status, tuple(evidence), generic, group.order(), decoupled)
+
+
+def _by_solution(method: OrbitMethod) -> Classification:
+    """Classify large steps. No theorem here covers them, so only a solution gives a nature."""
+    F, G = method.solved.tower.relation.decoupling.values()
+    evidence = (
+        f"the orbit has {method.orbit_size()} points",
+        f"H decouples, with F = {fraction(F)} and G = {fraction(G)}",
+        "the nature follows from solve(), which derives its equations",
+    )
+    return Classification("algebraic", PROVED, evidence, bool(method.walks.parameters), None, True)
 
 
 def _source(method: InvariantMethod, nature: str) -> tuple[Status, str]:

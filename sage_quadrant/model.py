@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from sage.all import SageObject, latex
+from sage.all import Infinity, SageObject, latex
 
 from . import plot
 from .algebra.balls import exact_complex, precision
@@ -39,6 +39,8 @@ from .harmonic.function import HarmonicFunction
 from .invariants.conditions import DecouplingConditions, decoupling_conditions
 from .invariants.differential import DifferentialEquation, differential_equation
 from .invariants.equation import SectionEquation
+from .invariants.forward import OrbitMethod
+from .invariants.forward_solution import ForwardSolution
 from .invariants.method import InvariantMethod
 from .invariants.relation import InvariantRelation
 from .invariants.solution import Solution
@@ -48,7 +50,7 @@ from .kernel_method.solution import ReducedSolution
 from .output.formulas import Typeset
 from .probability.exits import exit_probabilities
 from .probability.visits import green_function, mean_exit_time
-from .rescaling import RescaledSolution
+from .rescaling import ClearedSolution, RescaledSolution
 from .series.asymptotics import Asymptotics
 from .series.d_algebraic import DifferentialSystem
 from .series.d_finite import LinearODE
@@ -117,6 +119,13 @@ class QuadrantModel(Typeset, SageObject):
     def _cleared_method(self) -> InvariantMethod:
         has_denominators = self._walks.has_denominators
         return InvariantMethod(self._cleared.walks) if has_denominators else self._method
+
+    @cached_property
+    def _chain(self) -> InvariantMethod:
+        """The cleared method, for the calls that serve large forward steps. No other may use it."""
+        if self._walks.has_large_steps:
+            return OrbitMethod(self._cleared.walks)
+        return self._cleared_method
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, QuadrantModel) and self._walks == other._walks
@@ -242,7 +251,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").kernel()
             t*x^2*y^2 - x*y + t*x + t*y
         """
-        return self._over_ground_field(self._cleared.walks.kernel, "x", "y")
+        return self._over_ground_field(self._cleared.walks.with_forward_steps().kernel, "x", "y")
 
     def functional_equation(self) -> FunctionalEquation:
         r"""
@@ -313,11 +322,28 @@ class QuadrantModel(Typeset, SageObject):
         """
         return self._group
 
+    def orbit_size(self) -> Any:
+        r"""
+        Return the number of points in the orbit of a generic point of the curve.
+
+        For small steps, this is the order of the group. For large forward steps it is proved
+        finite, or else refused: a search that reaches its bound does not prove it infinite.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import QuadrantModel
+            sage: QuadrantModel("1/(x*y) + y + x/y + x^2*y").orbit_size()
+            12
+            sage: QuadrantModel("gessel").orbit_size()
+            8
+        """
+        return self._chain.orbit_size()
+
     def invariants(self) -> tuple[Any, Any] | None:
         r"""
         Return `(I(x), J(y))` of least degree that agree where the kernel vanishes, or ``None``.
 
-        They exist exactly when the group is finite.
+        They exist exactly when the orbit is finite: see :meth:`orbit_size`.
 
         EXAMPLES::
 
@@ -327,8 +353,8 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("N E W SW").invariants() is None
             True
         """
-        method = self._cleared_method
-        if not method.group.is_finite():
+        method = self._chain
+        if method.orbit_size() is Infinity:
             return None
         return _functions(map(self._cleared.function, method.invariants))
 
@@ -337,7 +363,8 @@ class QuadrantModel(Typeset, SageObject):
         Return `(F(x), G(y))` with fewest poles and sum ``H`` on the curve, or ``None``.
 
         ``H`` is a rational function of `x` and `y`, by default `x^{a+1} y^{b+1}` for the
-        start `(a, b)`. For an infinite group it must be a Laurent polynomial.
+        start `(a, b)`. For an infinite group it must be a Laurent polynomial. Large forward steps
+        need a finite orbit, and their pair is not proved to have the fewest poles.
 
         EXAMPLES::
 
@@ -347,7 +374,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").decoupling("x^2*y") is None
             True
         """
-        method = self._cleared_method
+        method = self._chain
         decision = method.decide(read_function(method.walks, H))
         if not isinstance(decision, tuple):
             return None
@@ -367,7 +394,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("NW N SE").decoupling_obstruction()
             'the alternating sum of H along an orbit keeps a pole of order ...'
         """
-        method = self._cleared_method
+        method = self._chain
         decision = method.decide(read_function(method.walks, H))
         if isinstance(decision, tuple):
             return None
@@ -449,7 +476,7 @@ class QuadrantModel(Typeset, SageObject):
             sage: result.nature, result.status
             ('D-algebraic', 'theorem')
         """
-        result = classify(self._cleared_method)
+        result = classify(self._chain)
         if self._walks.has_denominators:
             first = f"{self._cleared.remark()}, and what follows is for those weights"
             return replace(result, evidence=(first, *result.evidence))
@@ -465,7 +492,8 @@ class QuadrantModel(Typeset, SageObject):
             sage: QuadrantModel("kreweras").invariant_relation()
             J = C2*L^2 + C1*L + C0, where C2 = -t, C1 = 1, C0 = 2*t^2*A1, A1 = Q(0,0)
         """
-        return InvariantRelation(self._method.relation, self._method.status)
+        self._walks.require_polynomial_weights()
+        return InvariantRelation(self._chain.relation, self._chain.status)
 
     def catalytic_equation(self, variable: str = "y") -> CatalyticEquation:
         r"""
@@ -480,10 +508,12 @@ class QuadrantModel(Typeset, SageObject):
         return SectionEquation(self._method.relation, variable, self._method.status)
 
     @cached_property
-    def _solution(self) -> Solution | ReducedSolution | RescaledSolution:
-        method = self._cleared_method
-        solution: Solution | ReducedSolution
-        if reduction(self._cleared.walks):
+    def _solution(self) -> ClearedSolution | RescaledSolution:
+        method = self._chain
+        solution: ClearedSolution
+        if isinstance(method, OrbitMethod):
+            solution = ForwardSolution(method.solved)
+        elif reduction(self._cleared.walks):
             solution = ReducedSolution(closed_form(self._cleared.walks))
         else:
             solution = Solution(method.tower, method.status)
@@ -491,7 +521,7 @@ class QuadrantModel(Typeset, SageObject):
             RescaledSolution(self._cleared, solution) if self._walks.has_denominators else solution
         )
 
-    def solve(self) -> Solution | ReducedSolution | RescaledSolution:
+    def solve(self) -> ClearedSolution | RescaledSolution:
         r"""
         Return the generating function `Q(x, y)` as an algebraic function, with its proof.
 

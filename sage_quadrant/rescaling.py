@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
 from .algebra.fractions import Rat
 from .errors import QuadrantError
+from .invariants.forward_solution import ForwardSolution
 from .invariants.solution import Solution
 from .kernel_method.solution import ReducedSolution
 from .output.checks import Check, Checks, run
@@ -17,6 +18,14 @@ from .series.algebraic import AlgebraicSeries, rescaled
 from .walks.cleared import Cleared
 from .walks.records import read_record, write_walks
 from .walks.solution import AlgebraicSolution
+
+ClearedSolution: TypeAlias = Solution | ForwardSolution | ReducedSolution
+_KINDS: dict[str, type[ClearedSolution]] = {
+    "invariants": Solution,
+    "change of start": Solution,
+    "large steps": ForwardSolution,
+    "kernel method": ReducedSolution,
+}
 
 
 class RescaledSolution(AlgebraicSolution):
@@ -33,7 +42,7 @@ class RescaledSolution(AlgebraicSolution):
         (1 + 2/a*t^3 + O(t^4), True)
     """
 
-    def __init__(self, scale: Cleared, cleared: Solution | ReducedSolution) -> None:
+    def __init__(self, scale: Cleared, cleared: ClearedSolution) -> None:
         super().__init__(scale.given, cleared.status)
         self._scale = scale
         self.cleared = cleared
@@ -45,9 +54,9 @@ class RescaledSolution(AlgebraicSolution):
     @classmethod
     def from_record(cls, record: Record) -> RescaledSolution:
         inner = record["cleared"]
-        if inner["kind"] not in ("kernel method", "invariants", "change of start"):
+        if inner["kind"] not in _KINDS:
             raise QuadrantError(f"{inner['kind']!r} is no kind of solution of a model")
-        kind = ReducedSolution if inner["kind"] == "kernel method" else Solution
+        kind = _KINDS[inner["kind"]]
         return cls(Cleared(read_record(record)), kind.from_record(inner))
 
     def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:

@@ -23,7 +23,7 @@ def generating_function(
     except TimeLimitExceeded:
         raise
     except QuadrantError:
-        if not needs_both_axes([step for step, _ in walks.steps]):
+        if walks.has_large_steps or not needs_both_axes([step for step, _ in walks.steps]):
             raise
     if max(a + b for (a, b), _ in walks.start) <= MAX_DISTANCE:
         with suppress(QuadrantError):

@@ -11,14 +11,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from ..algebra.elimination import Extension
 from ..algebra.fractions import Rat, polynomial_in
-from ..algebra.polynomials import Poly, coefficients, degree, gen, substitute, valuation, variables
+from ..algebra.polynomials import Poly, degree, gen, substitute, valuation, variables
 from ..algebra.truncated import SeriesPoint, evaluate, isolating
 from ..errors import QuadrantError
 from ..output.checks import Check
 from ..walks.counting import expansion
 from ..walks.steps import Walks
 from .critical import critical_system
+from .lazy import LazyTower, Solved
 from .lemma import (
     Relation,
     expanded_at_pole,
@@ -31,7 +33,7 @@ from .lemma import (
 from .letters import LETTERS
 from .rational import vanishes_on_curve
 from .starts import ChangeOfStart, StartTower
-from .tower import Tower, known_coefficients
+from .tower import Tower, known_coefficients, ties
 
 
 def solution_checks(tower: Tower | StartTower, prec: int) -> Iterator[Check]:
@@ -46,6 +48,27 @@ def solution_checks(tower: Tower | StartTower, prec: int) -> Iterator[Check]:
     if isinstance(tower, StartTower):
         yield from start_is_changed_rightly(tower)
         yield from counted_walks_agree_from_the_start(tower, prec)
+
+
+def lazy_checks(solved: Solved, prec: int) -> Iterator[Check]:
+    """
+    Yield every check for large steps: docs/large_steps.md has the argument.
+
+    No values are claimed, so the resultants are taken again. ``system`` checks its own hypotheses.
+    """
+    tower = solved.tower
+    yield from relation_holds(tower.relation)
+    N = [c.subs(tower.constants) for c in tower.N]
+    yield Check("r is the relation, written in M", N == known_coefficients(tower.relation))
+    yield Check("known coefficients of r fix the scale and the origin of M", tower.is_rigid())
+    yield Check(
+        "the critical values of r give the polynomial of Q(0,0)",
+        solved.origin == tower.origin_polynomial(),
+    )
+    origin = dict.fromkeys("xy", tower.walks.ring.constant(0))
+    rest = evaluate(solved.origin, {"T": expansion(tower.walks, origin)}, prec)
+    yield Check("counted walks satisfy the polynomial of Q(0,0)", not rest)
+    yield from counted_walks_agree(tower, prec)
 
 
 def _pair_decouples(walks: Walks, decoupling: dict[str, Rat]) -> Iterator[Check]:
@@ -107,13 +130,6 @@ def equations_follow(tower: Tower) -> Iterator[Check]:
     yield Check("D and V have the critical values of r and J", system == tower.system)
 
 
-def _ties(tower: Tower) -> list[Poly]:
-    """Return the equations that give the unknowns from the coefficients of ``r``."""
-    M = Rat.variable(tower.relation.walks.ring, "M")
-    difference = polynomial_in(M, tower.N) - polynomial_in(M + tower.relation.L0, tower.relation.C)
-    return coefficients(difference.num, "M")
-
-
 def values_solve_the_equations(tower: Tower) -> Iterator[Check]:
     """Exact identities in the field, which hold for every root of its modulus."""
     field = tower.field
@@ -140,10 +156,11 @@ def values_solve_the_equations(tower: Tower) -> Iterator[Check]:
     origin = tower.relation.origin_name
     yield Check("Q(0,0) is the value of its unknown", origin is None or tower.Q00 == values[origin])
     yield Check("at the values, D divides V", vanish(tower.system.equations()))
-    yield Check("the values of the unknowns give those of r", vanish(_ties(tower)))
+    yield Check("the values of the unknowns give those of r", vanish(ties(tower.relation, tower.N)))
 
 
-def _isolation(equations: Sequence[Poly], unknowns: Sequence[str], point: SeriesPoint) -> int:
+def isolation(equations: Sequence[Poly], unknowns: Sequence[str], point: SeriesPoint) -> int:
+    """Return an order beyond which two solutions that agree with ``point`` are equal."""
     found = isolating(equations, unknowns, point)
     if found is None:
         raise QuadrantError("the equations were not shown to isolate the unknown series")
@@ -153,28 +170,34 @@ def _isolation(equations: Sequence[Poly], unknowns: Sequence[str], point: Series
 
 def values_are_the_right_root(tower: Tower, prec: int) -> Iterator[Check]:
     """Hensel's lemma: only one solution starts like the counted series, and this one does."""
-    field = tower.field
     counted = tower.point
     # Two solutions that agree modulo t^(loss + 1) are equal: first r, and then the unknowns.
     loss = max(
-        _isolation(tower.system.equations(), list(tower.constants), counted),
-        _isolation(_ties(tower), list(tower.relation.unknowns), counted),
+        isolation(tower.system.equations(), list(tower.constants), counted),
+        isolation(ties(tower.relation, tower.N), list(tower.relation.unknowns), counted),
     )
+    yield from values_start_as_counted(tower.field, tower.values, counted, loss, prec)
+
+
+def values_start_as_counted(
+    field: Extension, values: dict[str, Rat], counted: SeriesPoint, loss: int, prec: int
+) -> Iterator[Check]:
+    """At some root of the modulus, the values are the counted series modulo ``t^(loss + 1)``."""
     # If the modulus is O(t^n) at the counted generator, with n > 2 slope, then a true root lies
     # within t^(n - slope) of it.
-    slope = _isolation([field.modulus], [field.generator], counted)
+    slope = isolation([field.modulus], [field.generator], counted)
     # Putting that root in the values costs their pole in t.
-    pole = max(valuation(f.den, "t") for f in tower.values.values())
+    pole = max(valuation(f.den, "t") for f in values.values())
     n = max(prec, 2 * slope + 1, slope + pole + loss + 1)
     yield Check("the counted generator starts a root", not evaluate(field.modulus, counted, n))
-    errors = [(f - gen(f.ring, name)).num for name, f in tower.values.items()]
+    errors = [(f - gen(f.ring, name)).num for name, f in values.items()]
     yield Check(
         "at that root, the values start as the counted series",
         not any(evaluate(error, counted, n) for error in errors),
     )
 
 
-def counted_walks_agree(tower: Tower, prec: int) -> Iterator[Check]:
+def counted_walks_agree(tower: Tower | LazyTower, prec: int) -> Iterator[Check]:
     """No proof needs these. They would show a slip in the equations that the proof starts from."""
     relation = tower.relation
     walks = relation.walks

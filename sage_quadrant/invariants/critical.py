@@ -30,6 +30,8 @@ from ..algebra.truncated import PRECISIONS, SeriesPoint, evaluate, is_seen_nonze
 from ..errors import QuadrantError
 from ..series.puiseux import root_valuations
 
+_NOT_DISTINCT = "the critical values of the relation could not be shown distinct"
+
 
 @dataclass(frozen=True)
 class CriticalSystem:
@@ -67,28 +69,41 @@ def critical_system(J: Rat, N: Sequence[Rat], m: int, M: Rat, point: SeriesPoint
     """
     z = Rat.variable(J.ring, "M")
     rho = polynomial_in(z, N) / z**m
-    slope = rho.derivative("M").num
-    if degree(slope, "M") < 1:
-        raise QuadrantError("the relation has no critical point, so it determines no unknown")
-    level = (rho - Rat.variable(J.ring, "v")).num
-    discriminant = primitive(slope.resultant(level, "M"), "v")
-
-    # At the series, rho must keep all its critical points, and each must have a finite value.
-    nonzero = [coefficients(slope, "M")[-1], coefficients(discriminant, "v")[-1]]
-    if m:
-        nonzero.append(N[0].num)
+    slope, discriminant = critical_points(rho, point)
     # The polynomial of J's critical values is squarefree. So that of rho's, whose roots are
     # among its roots, divides it only if they are distinct.
+    nonzero = [N[0].num] if m else []
     if degree(discriminant, "v") > 1:
         gaps = discriminant.discriminant("v")
         nonzero += irreducible_factors(gaps) if gaps else [gaps]
     if not all(is_seen_nonzero(p, point) for p in nonzero):
-        raise QuadrantError("the critical values of the relation could not be shown distinct")
+        raise QuadrantError(_NOT_DISTINCT)
+    return CriticalSystem(critical_values(J), discriminant, reached_roots(slope, M, point))
 
+
+def critical_points(rho: Rat, point: SeriesPoint) -> tuple[Poly, Poly]:
+    """Return the polynomials in ``M`` of the critical points, and in ``v`` of their values."""
+    slope = rho.derivative("M").num
+    if degree(slope, "M") < 1:
+        raise QuadrantError("the relation has no critical point, so it determines no unknown")
+    level = (rho - Rat.variable(rho.ring, "v")).num
+    discriminant = primitive(slope.resultant(level, "M"), "v")
+
+    # At the series, rho must keep all its critical points, and each must have a finite value.
+    nonzero = [coefficients(slope, "M")[-1], coefficients(discriminant, "v")[-1]]
+    if rho.pole_order("M"):
+        nonzero.append(coefficient(rho.num, "M", 0))
+    if not all(is_seen_nonzero(p, point) for p in nonzero):
+        raise QuadrantError(_NOT_DISTINCT)
+    return slope, discriminant
+
+
+def reached_roots(slope: Poly, M: Rat, point: SeriesPoint) -> list[tuple[Any, int]]:
+    """Check that each root of ``slope`` is some ``M(Y)``, and count the ``Y`` by valuation."""
     for prec in PRECISIONS[:3]:
         roots = _roots_Y(slope, M, point, prec)
         if roots is not None:
-            return CriticalSystem(critical_values(J), discriminant, roots)
+            return roots
     raise QuadrantError("the Newton polygon shows too few series Y to determine the unknowns")
 
 

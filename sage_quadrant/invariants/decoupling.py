@@ -31,10 +31,10 @@ def decoupling_pair(
     H_tau = sum((term * -i for i, term in enumerate(rotations)), H * 0) / len(rotations)
     F = mean_over_roots(H_tau, walks.kernel, "y") * 2
     G = mean_over_roots(H - F, walks.kernel, "x")
-    return normalized_pair(*_fewest_poles(F, G, *invariants))
+    return normalized_pair(*fewest_poles(F, G, *invariants))
 
 
-def _fewest_poles(F: Rat, G: Rat, I: Rat, J: Rat) -> tuple[Rat, Rat]:
+def fewest_poles(F: Rat, G: Rat, I: Rat, J: Rat) -> tuple[Rat, Rat]:
     """
     Return the best of the pairs ``(F + r(I), G - r(J))``, for a rational function ``r``.
 

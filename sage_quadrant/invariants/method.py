@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ..algebra.fractions import Rat
 from ..algebra.polynomials import gen
@@ -16,6 +16,7 @@ from ..walks.dihedral import DihedralGroup
 from ..walks.geometry import is_elliptic
 from ..walks.steps import Pair, Walks
 from . import infinite
+from .averaging import NoAveragedPair
 from .decoupling import decoupling_pair
 from .lemma import Relation, SeveralPoles, invariant_relation
 from .letters import LETTERS
@@ -36,7 +37,9 @@ class NonzeroOrbitSum:
         return f"its orbit sum is {fraction(self.value)}"
 
 
-Decision: TypeAlias = "tuple[Rat, Rat] | NonzeroOrbitSum | infinite.UncancelledPole"
+Decision: TypeAlias = (
+    "tuple[Rat, Rat] | NonzeroOrbitSum | NoAveragedPair | infinite.UncancelledPole"
+)
 
 
 class InvariantMethod:
@@ -49,6 +52,10 @@ class InvariantMethod:
     def group(self) -> DihedralGroup:
         """The group."""
         return DihedralGroup(self.walks)
+
+    def orbit_size(self) -> Any:
+        """Return the number of points of the orbit of a generic point, which may be infinite."""
+        return self.group.order()
 
     @cached_property
     def invariants(self) -> tuple[Rat, Rat]:

@@ -12,8 +12,10 @@ from ..output.formulas import Notation
 from ..output.proof import Step
 from ..walks.dihedral import DihedralGroup
 from ..walks.functional_equation import written_equation
+from .lazy import LazyTower, Solved
 from .lemma import Relation, Site
 from .relation import relation_lines
+from .repeated import RepeatedSystem
 from .starts import StartTower
 from .tower import Tower
 
@@ -31,6 +33,15 @@ def proof_steps(tower: Tower | StartTower, notation: Notation) -> Iterator[Step]
     yield from writer.elimination(base)
     if isinstance(tower, StartTower):
         yield from writer.change_of_start(tower)
+
+
+def lazy_proof_steps(solved: Solved, notation: Notation) -> Iterator[Step]:
+    """Yield the same steps for large forward steps, whose unknown series get no values."""
+    writer = _Writer(notation)
+    yield from writer.two_pairs(solved.tower.relation)
+    yield from writer.lemma(solved.tower.relation)
+    yield from writer.critical_values(solved.tower)
+    yield from writer.lazy_elimination(solved)
 
 
 class _Writer:
@@ -54,6 +65,13 @@ class _Writer:
         I, J = relation.invariants.values()
         F, G = relation.decoupling.values()
         generic = " The parameters are generic." if walks.parameters else ""
+        if walks.has_large_steps:
+            source = "Means over the orbit of a point of the curve give"
+            reason = "Exact division shows that"
+        else:
+            order = DihedralGroup(walks).order()
+            source = f"The group of the model has order {order}. Summing over it gives"
+            reason = "The alternating orbit sum of $H$ is zero, and"
         yield Step(
             "The functional equation",
             f"Let $Q(x,y)$ count the walks by length and end point.{generic} Adding one step at a "
@@ -63,13 +81,12 @@ class _Writer:
         )
         yield Step(
             "Invariants",
-            f"The group of the model has order {DihedralGroup(walks).order()}. Summing over it "
-            "gives two functions such that $K$ divides the numerator of $I(x) - J(y)$.",
+            f"{source} two functions such that $K$ divides the numerator of $I(x) - J(y)$.",
             [self.defined("I(x)", I), self.defined("J(y)", J)],
         )
         yield Step(
             "Decoupling",
-            "The alternating orbit sum of $H$ is zero, and $K$ divides the numerator of "
+            f"{reason} $K$ divides the numerator of "
             "$F(x) + G(y) - H$ for the functions below. By the functional equation, "
             "$L = S - G$ and $F + R(0) - R$ then also differ by a multiple of $K$.",
             [self.defined("F(x)", F), self.defined("G(y)", G)],
@@ -97,7 +114,7 @@ class _Writer:
             [f"{self.notation.collected(relation.equation('y'), 'Q')} = 0"],
         )
 
-    def critical_values(self, tower: Tower) -> Iterator[Step]:
+    def critical_values(self, tower: Tower | LazyTower) -> Iterator[Step]:
         relation = tower.relation
         system = tower.system
         symbol = self.notation.symbol
@@ -119,6 +136,9 @@ class _Writer:
                 *(self.defined(symbol(name), Rat(p)) for name, p in tower.constants.items()),
             ],
         )
+        if isinstance(system, RepeatedSystem):
+            yield self.repeated_values(system)
+            return
         several = degree(system.discriminant, "v") > 1
         distinct = "The first terms show that those of $D$ are distinct. " if several else ""
         yield Step(
@@ -129,6 +149,41 @@ class _Writer:
                 f"D(v) = {self.notation.collected(system.discriminant, 'v')}",
                 f"V(v) = {self.notation.collected(system.values, 'v')}",
             ],
+        )
+
+    def repeated_values(self, system: RepeatedSystem) -> Step:
+        factors = [
+            f"{self.notation.symbol(f'V{i}')}(v) = {self.notation.collected(f, 'v')}"
+            for i, (f, _) in enumerate(system.powers, 1)
+        ]
+        exponents = ", ".join(str(k) for _, k in system.powers)
+        return Step(
+            "Repeated critical values",
+            "The first terms show that the critical points of $r$ are distinct, and that each root "
+            f"of the polynomials below is the value of at most {exponents} of them, in this order. "
+            "No other critical value of $J$ occurs, and these bounds add up to the number of "
+            "points, so they are attained. Let $E$ have as roots the points whose value is not "
+            "repeated, and write the numerator of $r'$ as $E P$. Put $r$ for $v$: then $E$ divides "
+            "the numerator of the product of the polynomials with bound 1, and $P^2$ that of the "
+            "others.",
+            [*factors, f"E(M) = {self.notation.collected(system.cofactor, 'M')}"],
+        )
+
+    def lazy_elimination(self, solved: Solved) -> Iterator[Step]:
+        yield Step(
+            "Elimination",
+            "These divisions leave no remainder. We eliminate between the coefficients by "
+            "resultants, and drop a factor only if it is non-zero on the first terms of the "
+            "series. One irreducible factor is left, the minimal polynomial of $T = Q(0,0)$:",
+            [self.notation.collected(solved.origin, "T")],
+        )
+        yield Step(
+            "Conclusion",
+            "Up to an affine change of $M$, finitely many rational functions have the degree and "
+            "the critical values of $r$, and its poles and known coefficients leave finitely many "
+            "such changes. So its coefficients are algebraic. The relation then makes $Q(0,y)$ "
+            "algebraic, its counterpart in $x$ does so for $Q(x,0)$, and the functional equation "
+            "gives $Q(x,y)$.",
         )
 
     def elimination(self, tower: Tower) -> Iterator[Step]:

@@ -18,11 +18,12 @@ from ..walks.steps import Walks
 
 
 def mean_over_roots(f: Rat, kernel: Poly, name: str) -> Rat:
-    """Return the mean of ``f`` over the two roots of the kernel in the variable ``name``."""
+    """Return the mean of ``f`` over the roots of the kernel in the variable ``name``."""
     if name not in f.variables():
         return f
-    _, linear, lead = coefficients(kernel.resultant(f.den * gen(f.ring, "v") - f.num, name), "v")
-    return Rat(-linear, 2 * lead)
+    values = kernel.resultant(f.den * gen(f.ring, "v") - f.num, name)
+    *_, second, lead = coefficients(values, "v")
+    return Rat(-second, degree(kernel, name) * lead)
 
 
 def vanishes_on_curve(f: Rat, kernel: Poly) -> bool:
@@ -43,6 +44,14 @@ def normalized_pair(F: Rat, G: Rat) -> tuple[Rat, Rat]:
     return F + constant, G - constant
 
 
+def normalized_invariants(J: Rat, kernel: Poly) -> tuple[Rat, Rat]:
+    """Free an invariant ``J`` of its constant term and factor, and return it with its ``I``."""
+    J -= constant_term(J, "y")
+    J *= Rat(content(J.den, "y"), content(J.num, "y"))
+    J = Rat(integral(J.num), integral(J.den))
+    return mean_over_roots(J, kernel, "y"), J
+
+
 def rational_invariants(walks: Walks, group: DihedralGroup) -> tuple[Rat, Rat]:
     """
     Return invariants ``(I, J)`` of least degree, for a finite group.
@@ -56,10 +65,7 @@ def rational_invariants(walks: Walks, group: DihedralGroup) -> tuple[Rat, Rat]:
     def from_power_sums(z: Rat) -> tuple[Rat, Rat]:
         sums = (sum(group.images(z**k)[::2], y * 0) for k in count(1))
         J = next(f for s in sums if "y" in (f := mean_over_roots(s, walks.kernel, "x")).variables())
-        J -= constant_term(J, "y")
-        J *= Rat(content(J.den, "y"), content(J.num, "y"))
-        J = Rat(integral(J.num), integral(J.den))
-        return mean_over_roots(J, walks.kernel, "y"), J
+        return normalized_invariants(J, walks.kernel)
 
     return min(map(from_power_sums, (y, y**-1)), key=lambda pair: len(pair[0].den * pair[1].den))
 

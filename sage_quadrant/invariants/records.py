@@ -6,10 +6,13 @@ from dataclasses import replace
 
 from ..algebra.elimination import Extension
 from ..algebra.fractions import Rat
+from ..errors import QuadrantError
 from ..output.records import read_expanded, read_fraction, write_fraction
 from ..output.stored import Record
+from ..walks.closure import require_both_axes
 from ..walks.records import read_record, write_walks
 from ..walks.steps import Walks
+from .lazy import Solved, lazy_tower
 from .lemma import invariant_relation
 from .letters import CONSTANTS, LETTERS
 from .starts import StartTower
@@ -77,3 +80,27 @@ def _read_pair(record: Record, walks: Walks) -> tuple[Rat, Rat]:
     of_x = read_fraction(record["x"], walks.ring, {"x", "t", *walks.parameters})
     of_y = read_fraction(record["y"], walks.ring, {"y", "t", *walks.parameters})
     return of_x, of_y
+
+
+def write_solved(solved: Solved) -> Record:
+    """Return the record of a solution for large steps."""
+    relation = solved.tower.relation
+    return write_walks(relation.walks) | {
+        "kind": "large steps",
+        "invariants": _write_functions(relation.invariants),
+        "decoupling": _write_functions(relation.decoupling),
+        "origin": str(solved.origin),
+    }
+
+
+def read_solved(record: Record) -> Solved:
+    """Return the solution for large steps that a record claims, unchecked."""
+    walks = read_record(record).with_forward_steps().over(LETTERS)
+    require_both_axes(walks)
+    invariants = _read_pair(record["invariants"], walks)
+    decoupling = _read_pair(record["decoupling"], walks)
+    relation = invariant_relation(walks, invariants, decoupling)
+    if relation.origin_name is None:
+        raise QuadrantError("Q(0,0) is not among the unknown series of the relation")
+    origin = read_expanded(record["origin"], walks.ring, {"T", "t", *walks.parameters})
+    return Solved(lazy_tower(relation), origin)

@@ -12,8 +12,8 @@ from ..output.formulas import LATEX, TEXT, Notation, Typeset
 from ..output.status import PROVED, Status
 from ..output.stored import Record, Stored
 from ..walks.records import read_record, write_walks
+from .forward import method_for
 from .lemma import Relation
-from .method import InvariantMethod
 
 
 def relation_lines(relation: Relation, notation: Notation) -> list[str]:
@@ -44,7 +44,7 @@ class InvariantRelation(Stored, Typeset, SageObject):
 
     @classmethod
     def from_record(cls, record: Record) -> InvariantRelation:
-        method = InvariantMethod(read_record(record))
+        method = method_for(read_record(record))
         return cls(method.relation, method.status)
 
     def _to_sage(self, f: Rat) -> Any:

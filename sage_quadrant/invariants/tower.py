@@ -41,7 +41,7 @@ class Tower(SolvedSections):
     @cached_property
     def point(self) -> dict[str, Expansion]:
         """The counted series of the unknowns and constants."""
-        return _with_constants(self.relation, self.constants)
+        return with_constants(self.relation, self.constants)
 
     def section(self, name: str) -> Poly:
         """Return an equation in ``T`` for ``Q(x,0)`` or ``Q(0,y)``, over the field."""
@@ -72,7 +72,8 @@ class Tower(SolvedSections):
         return Rat(norm).subs({"M": explicit, "v": relation.invariants[name]}).num
 
 
-def _with_constants(relation: Relation, constants: Mapping[str, Poly]) -> dict[str, Expansion]:
+def with_constants(relation: Relation, constants: Mapping[str, Poly]) -> dict[str, Expansion]:
+    """Return the counted series of the unknowns, and of polynomials in them."""
     point = relation.point()
     return point | {name: cache(partial(evaluate, p, point)) for name, p in constants.items()}
 
@@ -92,20 +93,34 @@ def known_coefficients(relation: Relation) -> list[Rat]:
     return N
 
 
-def solve_relation(
-    relation: Relation, claimed: tuple[Extension, dict[str, Rat]] | None = None
-) -> Tower:
-    """Determine the unknown series of the relation, or else take them as ``claimed``."""
+def named_constants(relation: Relation) -> tuple[list[Rat], dict[str, Poly]]:
+    """Return those coefficients with a letter for each unknown one, and what the letters mean."""
     ring = relation.walks.ring
-    in_unknowns = coefficients_in_M(relation)
     N = known_coefficients(relation)
     constants = {}
     for i, c in enumerate(N):
         if c.variables() & relation.unknowns.keys():
             constants[CONSTANTS[i]] = c.num
             N[i] = Rat(gen(ring, CONSTANTS[i]), c.den)
+    return N, constants
 
-    point = _with_constants(relation, constants)
+
+def ties(relation: Relation, N: list[Rat]) -> list[Poly]:
+    """Return the equations that give the unknowns from the coefficients of ``r``."""
+    M = Rat.variable(relation.walks.ring, "M")
+    difference = polynomial_in(M, N) - polynomial_in(M + relation.L0, relation.C)
+    return coefficients(difference.num, "M")
+
+
+def solve_relation(
+    relation: Relation, claimed: tuple[Extension, dict[str, Rat]] | None = None
+) -> Tower:
+    """Determine the unknown series of the relation, or else take them as ``claimed``."""
+    ring = relation.walks.ring
+    in_unknowns = coefficients_in_M(relation)
+    N, constants = named_constants(relation)
+
+    point = with_constants(relation, constants)
     point["Q"] = expansion(relation.walks, {"x": ring.constant(0)})
     M = relation.L("y") - relation.L0
     system = critical_system(relation.invariants["y"], N, relation.m, M, point)

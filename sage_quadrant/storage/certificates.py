@@ -13,6 +13,7 @@ from ..catalytic.equation import CatalyticEquation
 from ..catalytic.solution import CatalyticSolution
 from ..covers.equation import CoverODE
 from ..errors import QuadrantError
+from ..invariants.forward_solution import ForwardSolution
 from ..invariants.solution import Solution
 from ..kernel_method.solution import ReducedSolution
 from ..output.checks import Checks
@@ -21,11 +22,18 @@ from ..rescaling import RescaledSolution
 from ..telescoping.equation import ProvedODE
 
 Solved: TypeAlias = (
-    Solution | ReducedSolution | RescaledSolution | CatalyticSolution | ProvedODE | CoverODE
+    Solution
+    | ForwardSolution
+    | ReducedSolution
+    | RescaledSolution
+    | CatalyticSolution
+    | ProvedODE
+    | CoverODE
 )
 _KINDS: dict[str, type[Solved]] = {
     "invariants": Solution,
     "change of start": Solution,
+    "large steps": ForwardSolution,
     "kernel method": ReducedSolution,
     "rescaled": RescaledSolution,
     "elimination": CatalyticSolution,

@@ -28,6 +28,7 @@ class DihedralGroup:
     """The group in the flat ring of ``walks``. Users see it through ``WalkGroup``."""
 
     def __init__(self, walks: Walks) -> None:
+        walks.require_small_steps()
         walks.require_all_directions()
         self.walks = walks
         self.identity = (Rat.variable(walks.ring, "x"), Rat.variable(walks.ring, "y"))

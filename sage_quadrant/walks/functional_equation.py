@@ -35,7 +35,7 @@ class FunctionalEquation(Stored, Typeset, SageObject):
 
     def __init__(self, walks: Walks) -> None:
         walks.require_polynomial_weights()
-        self._walks = walks
+        self._walks = walks.with_forward_steps()
 
     def record(self) -> Record:
         return write_walks(self._walks)
