@@ -3,25 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import product
 
 from flint import acb
 from matplotlib.colors import to_rgb
-from sage.all import QQ, Graphics, arrow2d, complex_plot, line2d, point2d, text
+from sage.all import QQ, Graphics, arrow2d, complex_plot, line2d, point2d, polygon2d, text
 from sage.version import version
 
 from .algebra.bridge import to_sage
 from .analytic.curve import RealCurve
 from .analytic.weak_invariant import WeakInvariant
 from .output.formulas import LATEX
+from .walks.cones import Cone
 from .walks.sampling import sample_walk
 from .walks.steps import Walks
 
 _PREC = 53  # bits, as in a float
 
 
-def step_diagram(walks: Walks) -> Graphics:
+def step_diagram(walks: Walks, cone: Cone = Cone.QUADRANT) -> Graphics:
     """Return an arrow for each step, labelled with its weight unless all weights are 1."""
-    picture = point2d([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1)], color="lightgray", size=15)
+    size = max(1, *(abs(c) for step in walks.given_weights for c in step))
+    lattice = list(product(range(-size, size + 1), repeat=2))
+    picture = point2d(lattice, color="lightgray", size=15)
     labelled = any(weight != 1 for weight in walks.given_weights.values())
     for (i, j), weight in walks.given_weights.items():
         if i or j:
@@ -29,11 +33,22 @@ def step_diagram(walks: Walks) -> Graphics:
         else:
             picture += point2d((0, 0), color="navy", size=80, zorder=4)
         if labelled:
-            place = (1.25 * i, 1.25 * j) if i or j else (0.45, 0.19)
+            # A label lies just beyond the tip of its arrow.
+            stretch = 1 + 0.25 * size**0.5 / max(abs(i), abs(j), 1)
+            place = (stretch * i, stretch * j) if i or j else (0.45, 0.19)
             picture += text(f"${LATEX.fraction(weight)}$", place, color="black", fontsize=12)
-    picture.set_axes_range(-1.4, 1.4, -1.4, 1.4)
-    picture._set_extra_kwds({"figsize": 2.8, "aspect_ratio": 1, "axes": False})
+    edge = size + 0.4 * size**0.5
+    if cone is Cone.THREE_QUADRANTS:
+        picture += _missing_quadrant(-edge, -edge)
+    picture.set_axes_range(-edge, edge, -edge, edge)
+    picture._set_extra_kwds({"figsize": 2.8 * size**0.5, "aspect_ratio": 1, "axes": False})
     return picture
+
+
+def _missing_quadrant(left: float, bottom: float) -> Graphics:
+    """Shade the points with ``i < 0`` and ``j < 0``, as far as these coordinates."""
+    corners = [(left, bottom), (-0.5, bottom), (-0.5, -0.5), (left, -0.5)]
+    return polygon2d(corners, color="gainsboro", zorder=-1)
 
 
 def curves(walks: Walks, values: Sequence[object] | None = None) -> Graphics:
@@ -90,11 +105,18 @@ def _around(values: Sequence[float]) -> tuple[float, float]:
     return min(values) - 0.1, max(values) + 0.1
 
 
-def random_walk(walks: Walks, length: int, seed: int | None) -> Graphics:
-    """Return a walk that stays in the quadrant, drawn in proportion to its weight."""
-    path = sample_walk(walks, length, seed)
+def random_walk(
+    walks: Walks, length: int, seed: int | None, cone: Cone = Cone.QUADRANT
+) -> Graphics:
+    """Return a walk that stays in the cone, drawn in proportion to its weight."""
+    path = sample_walk(walks, length, seed, cone)
     picture = line2d(path, color="navy") + point2d(path[0], color="green", size=50, zorder=5)
     picture += point2d(path[-1], color="red", size=50, zorder=5)
-    picture.set_axes_range(xmin=0, ymin=0)
+    if cone is Cone.QUADRANT:
+        picture.set_axes_range(xmin=0, ymin=0)
+    else:
+        left = min(0, *(i for i, _ in path)) - 2
+        bottom = min(0, *(j for _, j in path)) - 2
+        picture += _missing_quadrant(left, bottom)
     picture.set_aspect_ratio(1)
     return picture

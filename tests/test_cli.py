@@ -42,7 +42,7 @@ def test_output(arguments, expected, capsys):
     ("arguments", "cause"),
     [
         (["solve", "N E W SW"], "infinite group"),
-        (["solve", "x^2 + 1/y"], "large step"),
+        (["solve", "1/x^2 + y"], "large step"),
         (["solve", "x*2$ + y"], "cannot read"),
         (["solve", "gessel", "--at", "1"], "two values"),
         (["count", "gessel", "--start", "a,b"], "pair of integers"),

@@ -55,7 +55,7 @@ def test_other_triples():
         [(1, 1, 1), (1, 0, 1), (0, 1, 1)],  # no negative coordinate
         [(1, 1, 1), (-1, 0, 0), (0, -1, 1)],  # a weight 0
         [(1, 1, 1), (-1, 0, 1), (-1, 0, 2)],  # a repeated step
-        [(1, 2, 1), (-1, 0, 1), (0, -1, 1)],  # a large one
+        [(1, 9, 1), (-1, 0, 1), (0, -1, 1)],  # too large a step
     ):
         assert M(rows) == M(str(rows)) == M(matrix(rows))
     four = [(1, 0, 2), (-1, 0, "a"), (1, 1, QQ((1, 2))), (-1, -1, "1/(1 + a)")]

@@ -37,8 +37,8 @@ def test_weights_are_exact():
 @pytest.mark.parametrize(
     ("steps", "start", "cause"),
     [
-        ([(2, 0), (0, 1)], (0, 0), "large step"),
-        ("x^2 + y", (0, 0), "large step"),
+        ([(9, 0), (0, 1)], (0, 0), "too large a step"),
+        ("x^9 + y", (0, 0), "too large a step"),
         ("E E N", (0, 0), "repeated"),
         ("", (0, 0), "at least one step"),
         ("gesel", (0, 0), "cannot read the model"),

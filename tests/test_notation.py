@@ -108,7 +108,7 @@ def test_starts():
         ("0,5*x + y", "decimal is written with a point"),
         ("1 1; 1 1", "3 rows of 3"),
         ([[1, 0, 1], [0, 1, 0]], "3 rows of 3"),
-        ("{(1,0), (2,1)}", "large step"),
+        ("{(1,0), (9,1)}", "too large a step"),
         ("{(1,0), (0,1}", "cannot read"),
         ("(" * 50 + "x" + ")" * 50, "nested"),
         ("x+" * 10**6, "characters"),

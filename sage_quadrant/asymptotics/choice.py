@@ -21,7 +21,7 @@ from .formulas import by_formula
 from .horizon import require_within_sight
 from .onset import trusted_from
 from .problem import Problem, is_positive
-from .regimes import AXIAL, CONFINED, DIRECTED, FREE, REDUCED, Ends, drift
+from .regimes import AXIAL, CONFINED, DIRECTED, FREE, POINT, REDUCED, Ends, drift
 
 _ALGORITHMS = ("puiseux", "ode", "formula", "theorem", "estimate")
 # Beyond these, an exact method can take minutes where a formula takes a second.
@@ -45,6 +45,8 @@ def asymptotics(
         raise QuadrantError(f"the algorithm must be one of {names}: {algorithm!r}")
     if parameters_of(walks.ring):
         raise QuadrantError("asymptotics need numbers for the weights")
+    if walks.has_large_steps:
+        return _of_large_steps(walks, ends, algorithm)
     problem = Problem(walks, ends) if is_positive(walks) or algorithm == "formula" else None
     result = None
     if algorithm is None:
@@ -63,6 +65,16 @@ def asymptotics(
     if problem is None:
         return result
     return replace(result, regime=problem.regime, trusted_from=trusted_from(problem))
+
+
+def _of_large_steps(walks: Walks, ends: Ends, algorithm: str | None) -> Asymptotics:
+    """Apply the theorem. The other regimes, the constants and the fit need small steps."""
+    if None in ends or algorithm not in (None, "theorem"):
+        raise QuadrantError(
+            f"{walks} has large steps, for which only the walks to a point have asymptotics, by "
+            'the algorithm "theorem"'
+        )
+    return replace(_by_theorem(walks, ends), regime=POINT)
 
 
 def _by_default(

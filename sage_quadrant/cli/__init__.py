@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import io
 import sys
 from collections.abc import Sequence
@@ -12,12 +13,22 @@ from ..support.loading import load_sage
 from .arguments import build_parser
 
 
+def _require_known_cone(args: argparse.Namespace) -> None:
+    cone = getattr(args, "cone", "quadrant")
+    if cone != "quadrant" and args.command not in ("count", "plot", "solve"):
+        raise QuadrantError(
+            f"{args.command} is for walks in the quadrant: --cone {cone} applies to count, plot "
+            "and solve"
+        )
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     args = build_parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        _require_known_cone(args)
         if args.command == "survey":
             from . import surveying
 

@@ -45,6 +45,7 @@ def build_parser() -> argparse.ArgumentParser:
             '("x + 2/x + y") or a matrix of weights ("0 0 1; 1 0 1; 1 0 0")',
         )
         command.add_argument("--start", metavar="A,B", help="default: 0,0")
+        _add_cone(command)
         output = command.add_mutually_exclusive_group()
         output.add_argument("--json", action="store_true", help="print JSON")
         if command in (solve, count, ode, asymptotics):
@@ -54,6 +55,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="X,Y",
         help="where to take Q, as 1,1 or 0,y (default: 0,0); for an equation, a number or u",
     )
+    solve.add_argument("--end", help="in place of --at: I,J or any")
     solve.add_argument("--time-limit", type=float, metavar="SECONDS")
     solve.add_argument("--progress", action=argparse.BooleanOptionalAction)
     equation = solve.add_argument_group("for an equation")
@@ -68,14 +70,16 @@ def build_parser() -> argparse.ArgumentParser:
     equation.add_argument("--unproved", action="store_true", help="accept a guess with no proof")
     solve.add_argument("--proof", action="store_true", help="print the derivation too")
     count.add_argument("n", type=int, nargs="?", default=10, help="greatest length (default: 10)")
-    count.add_argument("--end", default="0,0", help="I,J or any, x-axis, y-axis (default: 0,0)")
+    count.add_argument(
+        "--end", default="0,0", help="I,J or any, x-axis, y-axis, diagonal (default: 0,0)"
+    )
     count.add_argument("--modulus", type=int, help="reduce the counts modulo this integer")
     count.add_argument("--algorithm", help="force one method (default: the quickest)")
     count.add_argument("--memory-limit", type=float, metavar="GB", help="default: half of all")
     count.add_argument("--progress", action=argparse.BooleanOptionalAction)
     count.add_argument("--b-file", metavar="FILE", help="write an OEIS b-file (-: print it)")
     count.add_argument("--stride", type=int, default=1, help="keep every STRIDE-th length")
-    asymptotics.add_argument("--end", default="0,0", help="as for count")
+    asymptotics.add_argument("--end", default="0,0", help="as for count, but not diagonal")
     asymptotics.add_argument(
         "--algorithm", choices=["puiseux", "ode", "formula", "theorem", "estimate"]
     )
@@ -86,7 +90,7 @@ def build_parser() -> argparse.ArgumentParser:
     probabilities.add_argument("--digits", type=int, default=15, help="default: 15")
     ode.add_argument("--linear", action="store_true", help="give the linear equation in t")
     ode.add_argument("--at", default="0,0", metavar="X,Y", help="with --linear (default: 0,0)")
-    ode.add_argument("--end", help="with --linear and in place of --at, as for count")
+    ode.add_argument("--end", help="with --linear and in place of --at: I,J or any, x-axis, y-axis")
     ode.add_argument("--algorithm", choices=["guess"], help="with --linear: fit, and prove nothing")
     ode.add_argument("--certificate", metavar="FILE", help="with --linear: write a certificate")
     evaluate.add_argument("--at", default="0,0", metavar="X,Y", help="as 1/2,0.3+2i (default: 0,0)")
@@ -116,7 +120,17 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_cone(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--cone",
+        choices=["quadrant", "three-quadrants"],
+        default="quadrant",
+        help="three-quadrants is i >= 0 or j >= 0, for count, plot and solve (default: quadrant)",
+    )
+
+
 def _add_survey(survey: argparse.ArgumentParser) -> None:
+    _add_cone(survey)
     survey.add_argument("models", nargs="*", help="a CSV or JSON Lines file, or some models")
     survey.add_argument(
         "--weights",

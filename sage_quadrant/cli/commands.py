@@ -23,6 +23,9 @@ from ..series.algebraic import root_of
 from ..storage.certificates import checked
 from ..support.files import require_new
 from ..support.supervision import Report, Supervisor
+from ..three_quadrant_model import ThreeQuadrantModel
+from ..walks.cones import Cone
+from ..walks.counting import read_counted_end
 
 JSON_FORMAT = 1
 
@@ -55,11 +58,16 @@ def _new_file(name: str) -> Path:
 
 def _json(model: Any, **fields: Any) -> str:
     steps, start = ([[*p, str(w)] for p, w in d.items()] for d in (model.steps(), model.start()))
+    if isinstance(model, ThreeQuadrantModel):
+        fields = {"cone": Cone.THREE_QUADRANTS.value, **fields}
     return json.dumps({"format": JSON_FORMAT, "steps": steps, "start": start, **fields})
 
 
-def _solved(subject: Any, solution: Any, series: Any, at: Any, args: argparse.Namespace) -> str:
-    degree, is_model = int(series.degree()), isinstance(subject, QuadrantModel)
+def _solved(
+    subject: Any, solution: Any, series: Any, where: dict[str, Any], args: argparse.Namespace
+) -> str:
+    degree = int(series.degree())
+    is_model = isinstance(subject, QuadrantModel | ThreeQuadrantModel)
     if not (series.verify() and (args.unproved or solution.verify())):
         raise QuadrantError("the derived solution failed its own verification")
     if args.certificate:
@@ -68,7 +76,7 @@ def _solved(subject: Any, solution: Any, series: Any, at: Any, args: argparse.Na
         return export(series.minimal_polynomial(), args.export)
     if args.json:
         fields = {
-            "at": at,
+            **where,
             "status": series.status,
             "degree": degree,
             "minimal_polynomial": collected(root_of(series).polynomial, "T"),
@@ -90,12 +98,32 @@ def _solve(model: Any, args: argparse.Namespace) -> str:
     for option in ("point", "unknown", "terms", "algorithm", "unproved"):
         if getattr(args, option):
             raise QuadrantError(f"--{option} applies to an equation in F, t and u, not to a model")
+    if args.end is not None and args.at is not None:
+        raise QuadrantError("give --at or --end, and not both")
+    if args.end is not None or isinstance(model, ThreeQuadrantModel):
+        return _solve_to_end(model, args)
     at = dict(zip("xy", _coordinates(args.at or "0,0", "--at"), strict=True))
 
     def task(report: Report) -> str:
         solution = model.solve()
         series = solution.specialize(**{name: v for name, v in at.items() if v != name})
-        return _solved(model, solution, series, at, args)
+        return _solved(model, solution, series, {"at": at}, args)
+
+    return Supervisor(args.time_limit, args.progress).run(task)
+
+
+def _solve_to_end(model: Any, args: argparse.Namespace) -> str:
+    if args.at is not None:
+        raise QuadrantError("in three quadrants, give --end I,J or --end any in place of --at")
+    end = (0, 0) if args.end is None else _end(args)
+    if isinstance(end, str) and end != "any":
+        raise QuadrantError(f"solve takes --end I,J or --end any, not {end!r}")
+    read_counted_end(end, Cone(args.cone))  # a point outside is refused before any work
+
+    def task(report: Report) -> str:
+        solution = model.solve()
+        series = solution.specialize(1, 1) if end == "any" else solution.coefficient(*end)
+        return _solved(model, solution, series, {"end": end}, args)
 
     return Supervisor(args.time_limit, args.progress).run(task)
 
@@ -113,6 +141,8 @@ def _is_equation(text: str) -> bool:
 def _equation(args: argparse.Namespace) -> CatalyticEquation:
     if args.start not in (None, "0,0"):
         raise QuadrantError("--start applies to a model, not to an equation")
+    if args.end is not None or args.cone != Cone.QUADRANT.value:
+        raise QuadrantError("--end and --cone apply to a model, not to an equation")
     if not (args.unknown or args.terms):
         return CatalyticEquation.from_fixed_point(args.model, args.point)
     unknowns = dict(text.replace(" ", "").partition("=")[::2] for text in args.unknown or ())
@@ -141,7 +171,7 @@ def _solve_equation(args: argparse.Namespace) -> str:
     series = solution.specialize(None if is_symbolic else at)
     if problem.renaming and (args.export or args.latex):  # these do not print the equation
         print(f"sage-quadrant: {problem.renaming}", file=sys.stderr)
-    return _solved(equation, solution, series, {problem.variable: at}, args)
+    return _solved(equation, solution, series, {"at": {problem.variable: at}}, args)
 
 
 def _count(model: Any, args: argparse.Namespace) -> str:
@@ -270,6 +300,8 @@ def _plot(model: Any, args: argparse.Namespace) -> str:
     path = _new_file(args.output)
     if path.suffix not in (".png", ".svg", ".pdf"):
         raise QuadrantError(f"{path} must end in .png, .svg or .pdf")
+    if args.kind in ("curves", "w") and isinstance(model, ThreeQuadrantModel):
+        raise QuadrantError(f"--kind {args.kind} is for walks in the quadrant: try steps or walk")
     if args.kind == "w" and len(args.t or ()) != 1:
         raise QuadrantError("--kind w needs one value of -t")
     pictures = {
@@ -315,4 +347,5 @@ def run(args: argparse.Namespace) -> str:
         "asymptotics": _asymptotics,
         "probabilities": _probabilities,
     }
-    return commands[args.command](QuadrantModel(args.model, args.start), args)
+    kind = QuadrantModel if args.cone == Cone.QUADRANT.value else ThreeQuadrantModel
+    return commands[args.command](kind(args.model, args.start), args)

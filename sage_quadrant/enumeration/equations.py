@@ -41,6 +41,7 @@ def linear_ode_of(
     algorithm: str | None = None,
 ) -> LinearODE:
     """Return an equation from the solution, the positive part or a cover, or else a guess."""
+    walks.require_small_steps()
     max_terms = natural_number(max_terms, "max_terms")
     if algorithm not in (None, "guess"):
         raise QuadrantError(f'the algorithm must be "guess" or None, not {algorithm!r}')

@@ -45,7 +45,7 @@ _LIKE_A_STEP = re.compile(
     """,
     re.VERBOSE,
 )
-_PAIR = re.compile(r"[-+−]?[01]\s*[,;]\s*[-+−]?[01]")
+_PAIR = re.compile(r"[-+−]?[01]\s*[,;]\s*[-+−]?[01]|[(\[]\s*[-+−]?\d\s*[,;]\s*[-+−]?\d\s*[)\]]")
 _ARROW = re.compile("[←-⇿➔-➾⬀-⬑⭠-⭩🡐-🢇]")
 _LIKE_A_START = re.compile(
     r"""
@@ -95,6 +95,8 @@ def _is_row_number(name: str, known: Collection[str | None]) -> bool:
 def _advice(name: str) -> str | None:
     """Return what to write in place of an unknown name that may be part of a model."""
     letters = _letters(name)
+    if letters == "cone":
+        return "a survey is for walks in the quadrant"
     if _LIKE_A_START.fullmatch(letters):
         return "for the start, write start, or start_x and start_y"
     if _is_like_a_step(name):

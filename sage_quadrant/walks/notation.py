@@ -254,7 +254,8 @@ def _matrix_or_triples(rows: list[Any]) -> list[tuple[Any, Any]]:
     matrix = _matrix(rows)
     steps = [step for step, _ in _triples(rows)]
     coordinates = [c for step in steps for c in step]
-    are_steps = all(is_integer(c) and abs(c) <= 1 for c in coordinates) and len(set(steps)) == 3
+    are_steps = all(is_integer(c) and abs(c) <= MAX_STEP for c in coordinates)
+    are_steps = are_steps and len(set(steps)) == 3
     if are_steps and min(coordinates) < 0 and not any(_is_zero(row[2]) for row in rows):
         as_steps = written((step, str(weight).strip()) for step, weight in _triples(rows))
         as_matrix = "; ".join(" ".join(str(entry).strip() for entry in row) for row in rows)

@@ -187,13 +187,15 @@ class Walks:
 
     def require_all_directions(self) -> None:
         """Refuse unless the kernel is irreducible and quadratic in both variables."""
+        if not self.allows_forward_steps:
+            self.require_small_steps()
         for axis, sign, side in (
             (0, 1, "east"),
             (0, -1, "west"),
             (1, 1, "north"),
             (1, -1, "south"),
         ):
-            if all(step[axis] != sign for step, _ in self.steps):
+            if all(sign * step[axis] <= 0 for step, _ in self.steps):
                 raise QuadrantError(
                     f"no step of {self} goes {side}, so its kernel is degenerate and it has no "
                     "group. solve(), count() and series() still apply."

@@ -18,6 +18,7 @@ from sage.rings.rational import Rational
 from ..algebra.bridge import to_sage
 from ..algebra.polynomials import parameters_of
 from ..errors import QuadrantError
+from .counting import backward_reach
 from .steps import Pair, Walks
 
 Weights: TypeAlias = Mapping[Pair, Rational]
@@ -43,9 +44,10 @@ def critical_point(weights: Weights) -> tuple[AlgebraicReal, AlgebraicReal]:
     """
     ring = QQ["x", "y"]
     x, y = ring.gens()
-    monomials = {(i, j): w * x ** (i + 1) * y ** (j + 1) for (i, j), w in weights.items()}
-    f = ring.sum(i * monomial for (i, _), monomial in monomials.items())  # x^2 y dP/dx
-    g = ring.sum(j * monomial for (_, j), monomial in monomials.items())  # x y^2 dP/dy
+    west, south = backward_reach(weights)
+    monomials = {(i, j): w * x ** (i + west) * y ** (j + south) for (i, j), w in weights.items()}
+    f = ring.sum(i * monomial for (i, _), monomial in monomials.items())  # dP/dx, cleared
+    g = ring.sum(j * monomial for (_, j), monomial in monomials.items())  # dP/dy, cleared
     common = f.gcd(g)
     f = f // common
     g = g // common
