@@ -7,10 +7,12 @@ from typing import Any
 
 from sage.all import SageObject
 
+from . import plot
 from .algebra.parsing import natural_number, read_modulus
 from .enumeration.choice import Request
 from .support.files import require_format
 from .support.processes import Progress
+from .three_quadrants.solution import ThreeQuadrantSolution
 from .walks.cleared import Cleared
 from .walks.cones import Cone
 from .walks.counting import read_counted_end
@@ -91,6 +93,31 @@ class ThreeQuadrantModel(SageObject):
         """
         return self._cleared.in_sage(self._walks.given_start)
 
+    def plot(self) -> Any:
+        r"""
+        Return a picture of the steps, with the missing quadrant shaded.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import ThreeQuadrantModel
+            sage: ThreeQuadrantModel("kreweras").plot()
+            Graphics object consisting of 5 graphics primitives
+        """
+        return plot.step_diagram(self._walks, _CONE)
+
+    def plot_walk(self, length: int = 200, seed: int | None = None) -> Any:
+        r"""
+        Return a picture of a random walk, conditioned to stay in the three quadrants.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import ThreeQuadrantModel
+            sage: ThreeQuadrantModel("kreweras").plot_walk(50, seed=1)
+            Graphics object consisting of 4 graphics primitives
+        """
+        seed = None if seed is None else natural_number(seed, "the seed")
+        return plot.random_walk(self._walks, natural_number(length, "the length"), seed, _CONE)
+
     def count(
         self,
         n: int,
@@ -128,3 +155,22 @@ class ThreeQuadrantModel(SageObject):
                 cone=_CONE,
             )
             return self._cleared.counts(request.run(algorithm))
+
+    def solve(self) -> ThreeQuadrantSolution:
+        r"""
+        Return the algebraic generating function, with its proof.
+
+        The steps and the start must be symmetric in the diagonal. The method solves Kreweras's
+        steps, their reverse and the union of both, with weights that keep the group finite.
+
+        EXAMPLES::
+
+            sage: from sage_quadrant import ThreeQuadrantModel
+            sage: ThreeQuadrantModel("kreweras").solve().coefficient(0, 0).degree()
+            6
+            sage: ThreeQuadrantModel("gessel").solve()
+            Traceback (most recent call last):
+            ...
+            sage_quadrant.errors.QuadrantError: solve() has no method ... not symmetric ...
+        """
+        return ThreeQuadrantSolution.of(self._walks)

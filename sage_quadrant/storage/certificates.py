@@ -20,6 +20,7 @@ from ..output.checks import Checks
 from ..output.stored import Record, Stored, certificate_of, digest, require_known
 from ..rescaling import RescaledSolution
 from ..telescoping.equation import ProvedODE
+from ..three_quadrants.solution import ThreeQuadrantSolution
 
 Solved: TypeAlias = (
     Solution
@@ -29,6 +30,7 @@ Solved: TypeAlias = (
     | CatalyticSolution
     | ProvedODE
     | CoverODE
+    | ThreeQuadrantSolution
 )
 _KINDS: dict[str, type[Solved]] = {
     "invariants": Solution,
@@ -40,6 +42,7 @@ _KINDS: dict[str, type[Solved]] = {
     "guess": CatalyticSolution,
     "telescoping": ProvedODE,
     "cover": CoverODE,
+    "three quadrants": ThreeQuadrantSolution,
 }
 # What reading raises on data of the wrong shape.
 _DAMAGE = (

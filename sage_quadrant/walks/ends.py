@@ -16,6 +16,7 @@ from ..algebra.truncated import Expansion
 from ..errors import QuadrantError
 from ..output.formulas import Notation
 from ..output.proof import Step
+from .cones import Cone
 from .counting import layers
 from .steps import Pair, Walks
 
@@ -27,7 +28,7 @@ def end_name(end: Pair) -> str:
     return f"Q_{{{end[0]},{end[1]}}}"
 
 
-def end_expansion(walks: Walks, end: Pair) -> Expansion:
+def end_expansion(walks: Walks, end: Pair, cone: Cone = Cone.QUADRANT) -> Expansion:
     """Return the counted series of the walks that end at a point."""
     t = gen(walks.ring, "t")
     distance = min(max(abs(end[0] - a), abs(end[1] - b)) for a, b in walks.start_weights)
@@ -36,7 +37,7 @@ def end_expansion(walks: Walks, end: Pair) -> Expansion:
     def expand(prec: int) -> Poly:
         if prec <= distance:
             return walks.ring.constant(0)
-        counts = layers(walks, prec - 1, dict(zip("xy", end, strict=True)))
+        counts = layers(walks, prec - 1, dict(zip("xy", end, strict=True)), cone)
         return total([c * t**n for n, c in enumerate(counts)], walks.ring)
 
     return expand
@@ -89,7 +90,7 @@ class Ends:
         if sum(end) > MAX_END:
             raise _refusal(end, f"is limited to ends with i + j <= {MAX_END}")
         if end not in self._found:
-            with self._budget(end) as budget:
+            with self.budget(end) as budget:
                 self._found[end] = self._derived(end, budget)
         return self._found[end]
 
@@ -98,11 +99,11 @@ class Ends:
         value = self.value(end)
         if not value:
             return gen(self.walks.ring, "T")
-        with self._budget(end) as budget:
+        with self.budget(end) as budget:
             return element_polynomial(self.field(), value, budget)
 
     @contextmanager
-    def _budget(self, end: Pair) -> Iterator[Budget]:
+    def budget(self, end: Pair) -> Iterator[Budget]:
         """Give one stage of the work its budget. An end that has passed it is not tried again."""
         refusal = _refusal(end, "would take too long to derive for these weights")
         if end in self._too_large:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..output.stored import Record
+from .cones import Cone
 from .notation import read_walks
 from .steps import Walks
 
@@ -15,8 +16,8 @@ def write_walks(walks: Walks) -> Record:
     }
 
 
-def read_record(record: Record) -> Walks:
+def read_record(record: Record, cone: Cone = Cone.QUADRANT) -> Walks:
     """Invert :func:`write_walks`."""
     steps = {(i, j): weight for i, j, weight in record["steps"]}
     start = {(i, j): weight for i, j, weight in record["start"]}
-    return read_walks(steps, start)
+    return read_walks(steps, start, cone)
