@@ -284,7 +284,10 @@ def test_command(capsys):
 
 
 def test_an_exported_linear_equation_says_what_it_is(capsys):
-    assert main(["ode", "N S", "--linear", "--at", "1,0", "--export", "maple"]) == 0
+    assert (
+        main(["ode", "N S", "--linear", "--algorithm", "guess", "--at", "1,0", "--export", "maple"])
+        == 0
+    )
     comment, equation = capsys.readouterr().out.splitlines()
     assert comment == "# A linear differential equation in t for Q(1,0) (proved)"
     assert equation == (
