@@ -284,16 +284,28 @@ def test_command(capsys):
 
 
 def test_an_exported_linear_equation_says_what_it_is(capsys):
-    assert (
-        main(["ode", "N S", "--linear", "--algorithm", "guess", "--at", "1,0", "--export", "maple"])
-        == 0
-    )
+    assert main(["ode", "N S", "--linear", "--at", "1,0", "--export", "maple"]) == 0
     comment, equation = capsys.readouterr().out.splitlines()
     assert comment == "# A linear differential equation in t for Q(1,0) (proved)"
     assert equation == (
         "(4*t^3 - t)*diff(f(t), t$2) + (16*t^2 - 3)*diff(f(t), t$1) + (8*t)*f(t) = 0"
     )
-    assert main(["ode", "N W SE", "--linear", "--at", "1,1", "--export", "mathematica"]) == 0
+    assert (
+        main(
+            [
+                "ode",
+                "N W SE",
+                "--linear",
+                "--algorithm",
+                "guess",
+                "--at",
+                "1,1",
+                "--export",
+                "mathematica",
+            ]
+        )
+        == 0
+    )
     assert capsys.readouterr().out.split(" for ")[1].startswith("Q(1,1) (guessed, and checked")
 
 
