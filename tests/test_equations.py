@@ -290,22 +290,8 @@ def test_an_exported_linear_equation_says_what_it_is(capsys):
     assert equation == (
         "(4*t^3 - t)*diff(f(t), t$2) + (16*t^2 - 3)*diff(f(t), t$1) + (8*t)*f(t) = 0"
     )
-    assert (
-        main(
-            [
-                "ode",
-                "N W SE",
-                "--linear",
-                "--algorithm",
-                "guess",
-                "--at",
-                "1,1",
-                "--export",
-                "mathematica",
-            ]
-        )
-        == 0
-    )
+    guess = ["ode", "N W SE", "--linear", "--algorithm", "guess", "--at", "1,1"]
+    assert main([*guess, "--export", "mathematica"]) == 0
     assert capsys.readouterr().out.split(" for ")[1].startswith("Q(1,1) (guessed, and checked")
 
 

@@ -139,3 +139,17 @@ def test_pickles_and_surveys_of_format_1_open():
     assert equation.solve().specialize(1).degree() == 2
     results = SurveyResults(STORED / "survey_1.jsonl")
     assert results.counts() == {"D-finite": 1, "algebraic": 1} and len(list(results.errors())) == 1
+
+
+@pytest.mark.parametrize("denominator", ["b", "(1 + b)"])
+def test_a_parameter_that_is_only_in_a_denominator_is_kept(denominator):
+    model = QuadrantModel(f"(1/x + 1/y + a*x*y)/{denominator}")
+    solution = model.solve()
+    series = solution.specialize(0, 0)
+    for stored in (
+        verify_certificate(solution.certificate()),
+        pickle.loads(pickle.dumps(solution)),
+    ):
+        assert stored.specialize(0, 0).coefficients(3) == model.count(3)
+        assert stored.specialize(0, 0).minimal_polynomial() == series.minimal_polynomial()
+    assert pickle.loads(pickle.dumps(series)) == series

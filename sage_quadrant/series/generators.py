@@ -220,7 +220,9 @@ class RescaledGenerator(Generator):
     """Another generator with ``t / factor`` for ``t``, where the factor holds only symbols."""
 
     def __init__(self, original: SolvedGenerator, factor: Poly) -> None:
-        super().__init__((), original.symbols)
+        # A stored original does not know a symbol that only stood in a common denominator.
+        symbols = dict.fromkeys([*original.symbols, *parameters_of(factor.context())])
+        super().__init__((), tuple(symbols))
         self.original = original
         self._ring = ring_for((), self.symbols)
         self.factor = factor.project_to_context(self._ring)
