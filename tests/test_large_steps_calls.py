@@ -9,11 +9,13 @@ import pytest
 from sage.all import QQ, RR, latex
 
 from sage_quadrant import QuadrantError, QuadrantModel, ThreeQuadrantModel
+from sage_quadrant.algebra.polynomials import gen
 from sage_quadrant.cli import main
 from sage_quadrant.enumeration.choice import ALGORITHMS
 from sage_quadrant.surveys.columns import read_columns
 from sage_quadrant.surveys.worker import examine
 from sage_quadrant.walks.cones import Cone
+from sage_quadrant.walks.ends import end_expansion
 from sage_quadrant.walks.geometry import surrounds_origin
 from sage_quadrant.walks.sampling import sample_walk
 
@@ -88,6 +90,11 @@ def test_a_count_by_the_kernel_is_refused(algorithm):
     ]:
         with pytest.raises(QuadrantError, match="does not apply"):
             model.count(10, end, algorithm=algorithm)
+
+
+def test_a_large_step_reaches_a_far_end_early():
+    model = QuadrantModel(FORWARD[0])
+    assert end_expansion(model._walks, (4, 2))(3) == gen(model._walks.ring, "t") ** 2
 
 
 def test_only_a_count_knows_the_diagonal():
@@ -180,6 +187,13 @@ def test_the_cones_are_told_apart():
 def test_the_command_refuses_three_quadrants(arguments, cause, capsys):
     assert main([*arguments, "--cone", "three-quadrants"]) == 1
     assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("end", "terms"), [("any", "1 + 3*t + 7*t^2"), ("-1,0", "t + 7*t^4")])
+def test_the_command_solves_three_quadrants(end, terms, capsys):
+    assert main(["solve", "kreweras", "--cone", "three-quadrants", "--end", end, "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["series"].startswith(terms) and printed["cone"] == "three-quadrants"
 
 
 @pytest.mark.parametrize("kind", ["steps", "walk"])

@@ -58,6 +58,7 @@ OLD_PATHS = {
     "differential.in_y": "invariants.differential",
     "differential.linear": "series.d_finite",
     "differential.system": "series.d_algebraic",
+    "enumeration.grid.Probe": "walks.counting:Probe",
     "enumeration.limits": "support.memory",
     "enumeration.positive_part": "kernel_method.positive_part",
     "faces": "invariants.relation",

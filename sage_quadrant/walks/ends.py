@@ -32,10 +32,11 @@ def end_expansion(walks: Walks, end: Pair, cone: Cone = Cone.QUADRANT) -> Expans
     """Return the counted series of the walks that end at a point."""
     t = gen(walks.ring, "t")
     distance = min(max(abs(end[0] - a), abs(end[1] - b)) for a, b in walks.start_weights)
+    speed = max(abs(c) for step, _ in walks.steps for c in step)
 
     @cache
     def expand(prec: int) -> Poly:
-        if prec <= distance:
+        if prec <= 0 or (prec - 1) * speed < distance:  # no walk gets there in time
             return walks.ring.constant(0)
         counts = layers(walks, prec - 1, dict(zip("xy", end, strict=True)), cone)
         return total([c * t**n for n, c in enumerate(counts)], walks.ring)
