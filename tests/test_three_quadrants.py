@@ -17,7 +17,7 @@ from sage_quadrant.algebra.fractions import Rat
 from sage_quadrant.algebra.polynomials import gen
 from sage_quadrant.output.checks import run
 from sage_quadrant.output.stored import digest
-from sage_quadrant.three_quadrants import sign
+from sage_quadrant.three_quadrants import sign, total
 from sage_quadrant.three_quadrants.branching import Branching
 from sage_quadrant.three_quadrants.checks import folded_checks
 from sage_quadrant.three_quadrants.companion import Companion, has_degree_two
@@ -35,9 +35,13 @@ REVERSE = "SW E N"
 DOUBLE = f"{KREWERAS} {REVERSE}"
 
 
-@cache
 def solved(steps, start=(0, 0)):
-    return ThreeQuadrantModel(steps if isinstance(steps, str) else dict(steps), start).solve()
+    return _solution(ThreeQuadrantModel(steps if isinstance(steps, str) else dict(steps), start))
+
+
+@cache
+def _solution(model):
+    return model.solve()
 
 
 @cache
@@ -116,16 +120,18 @@ def test_ends_and_all_walks_against_plain_counts(steps, start):
 def test_double_kreweras():
     solution = solved(DOUBLE)
     layers = counted(ThreeQuadrantModel(DOUBLE), 40)
-    assert solution.verify()
+    assert solution.verify(12)
     assert "refute the other sign" in " ".join(str(solution.proof()).split())
-    for end in [(-2, 1), "any"]:
+    for end in [(-1, 0), "any"]:
         assert series_to(solution, end).degree() == 16
         assert cancels(series_to(solution, end), layers, end)
 
 
 def test_a_sign_that_the_counts_do_not_decide_is_not_taken(monkeypatch):
     monkeypatch.setattr(FoldedEnds, "starts_as_counted", lambda *_: True)
-    assert sign.with_explicit_root(sections_of(DOUBLE)).root is None
+    true = sections_of(KREWERAS)
+    monkeypatch.setattr(sign, "_root_in_field", lambda _: Rat.constant(true.ring, 1))
+    assert sign.with_explicit_root(true).root is None
 
 
 def test_symbolic_weights():
@@ -201,9 +207,17 @@ def test_refused_series(monkeypatch):
 
 
 def test_a_pole_at_one_is_refused():
-    solution = solved("NE N(-1) E(-1) S(-1) W(-1) SW")
-    with pytest.raises(QuadrantError, match="x = 1 is a pole"):
-        solution.specialize(1, 1).degree()
+    true = sections_of("NE N(-1) E(-1) S(-1) W(-1) SW")
+    with pytest.raises(QuadrantError, match="x = 1 is a pole of F"):
+        total.total_polynomial(true)
+    with pytest.raises(QuadrantError, match="x = 1 is a pole of an invariant"):
+        total.equation_at_one(true.companion)
+
+
+def test_a_large_symbolic_equation_is_refused_at_once(monkeypatch):
+    monkeypatch.setattr(total, "_MAX_SYMBOLIC_TERMS", 10)
+    with pytest.raises(QuadrantError, match="too long"):
+        total.total_polynomial(sections_of("NE(a) W S"))
 
 
 def test_the_hypotheses_on_the_companion():

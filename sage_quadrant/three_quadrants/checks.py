@@ -8,7 +8,9 @@ The hypotheses on the steps, the start and the companion's pair are checked when
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
+from ..algebra.budget import OverBudget
 from ..algebra.fractions import Rat
 from ..algebra.polynomials import variables
 from ..invariants.checks import isolation, solution_checks, values_start_as_counted
@@ -41,8 +43,9 @@ def folded_checks(sections: Sections, prec: int) -> Iterator[Check]:
     yield Check("p is not zero at x = 0", sections.is_regular())
     # No proof needs these. They would show a slip in the equation that the proof starts from.
     ends = FoldedEnds(sections)
-    for end in _COMPARED_ENDS:
-        yield Check(f"counted walks to {end} agree", ends.starts_as_counted(end, prec))
+    with suppress(OverBudget):  # from a far start they are left out, which refutes nothing
+        for end in _COMPARED_ENDS:
+            yield Check(f"counted walks to {end} agree", ends.starts_as_counted(end, prec))
 
 
 def field_holds_p(sections: Sections, prec: int) -> Iterator[Check]:

@@ -91,11 +91,14 @@ class FoldedEnds(Ends):
 
     def equation(self, end: Pair) -> Poly:
         """Return an equation in ``T`` over the field, which holds for both signs of ``v``."""
-        return without_v(self._sections, (self.value(end) - gen(self.walks.ring, "T")).num)
+        return self._equation_of(self.value(end))
+
+    def _equation_of(self, value: Rat) -> Poly:
+        return without_v(self._sections, (value - gen(self.walks.ring, "T")).num)
 
     def starts_as_counted(self, end: Pair, prec: int) -> bool:
-        """Return whether the counted series satisfies the equation. ``False`` refutes it."""
-        equation = self.equation(end)
+        """Return whether the counted series satisfies the equation, or raise ``OverBudget``."""
+        equation = self._equation_of(self._derived(end, Budget()))
         T = gen(self.walks.ring, "T")
         # The lead stands for a denominator, whose power of t hides as many terms.
         hidden = valuation(equation // T ** degree(equation, "T"), "t")

@@ -139,9 +139,11 @@ class Sections:
         rest = series.quotient(series.expansion(known, size), radical, size)
         exponents = [(k - depth) * _ORDER_OF_M[name] for k in range(size)]
         powers = series.powers(unit, min(exponents), max(exponents), size)
+        # One inverse in the field serves for the first terms of all the powers.
+        inverses = series.powers(series.term(unit, 0), -max(exponents), -min(exponents), 1)
         found = {}
         for k, i in enumerate(exponents):
-            found[i] = series.quotient(series.term(rest, k), series.term(powers[i], 0), 1)
+            found[i] = series.product(series.term(rest, k), inverses[-i], 1)
             rest -= series.product(powers[i], found[i] * gen(self.ring, name) ** k, size)
         return found
 

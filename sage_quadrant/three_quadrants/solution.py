@@ -130,11 +130,11 @@ class ThreeQuadrantSolution(Certified, Typeset, SageObject):
                 end_name(end),
                 (),
                 end_expansion(self._walks, end, _CONE),
-                partial(self._ends.minimal_polynomial, end),
+                lambda: self._ends.minimal_polynomial(end),
                 self,
                 ("coefficient", list(end), None),
-                Tie(self._generator, letter, partial(self._ends.equation, end)),
-                partial(self._ends.steps, end),
+                Tie(self._generator, letter, lambda: self._ends.equation(end)),
+                lambda notation: self._ends.steps(end, notation),
             )
         return self._coefficients[end]
 
@@ -144,11 +144,11 @@ class ThreeQuadrantSolution(Certified, Typeset, SageObject):
             "C(1,1)",
             (),
             total_expansion(self._walks),
-            partial(total_polynomial, self._sections),
+            lambda: total_polynomial(self._sections),
             self,
             ("specialize", ["1", "1"], None),
             None,
-            partial(total_steps, self._sections),
+            lambda notation: total_steps(self._sections, notation),
         )
 
     def specialize(self, x: Any = None, y: Any = None) -> AlgebraicSeries:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from ..algebra.budget import Budget, OverBudget
-from ..algebra.elimination import minimal_factor
+from ..algebra.elimination import Extension, minimal_factor
 from ..algebra.fractions import Rat
 from ..algebra.polynomials import (
     Poly,
@@ -28,6 +28,7 @@ from .ends import without_v
 from .sections import Sections
 
 _ONES = {"x": 1, "y": 1}
+_MAX_SYMBOLIC_TERMS = 5000  # beyond which the budget runs out, but only after half a minute
 
 
 def total_expansion(walks: Walks) -> Expansion:
@@ -72,32 +73,58 @@ def value_of_radical(sections: Sections) -> Rat:
     return -F.subs(_ONES) + R
 
 
-def equation_of_square(sections: Sections) -> Poly:
+def equation_of_square(sections: Sections, budget: Budget) -> Poly:
     """Return an equation in ``T`` over the field for ``c p(M) s(M)^2`` at ``x = 1``."""
     field = sections.field
     M = Rat.variable(sections.ring, "M")
-    T = Rat.variable(sections.ring, "T")
     v = Rat.variable(sections.ring, "v")
-    of_M = sections.in_field(Rat(equation_at_one(sections.companion))).num
+    at_one = equation_at_one(sections.companion)
+    of_M = sections.in_field(Rat(at_one)).num
+    # Each has a lead that is free of the generators, so no product needs an inverse in the field.
+    tower = [Extension("v", (v**2 - sections.square).num), Extension("M", of_M), field]
 
-    def reduced(p: Poly) -> Poly:
-        return primitive(field.remainder(pseudo_remainder(field.remainder(p), of_M, "M")), "T")
+    def product(f: Rat, g: Rat) -> Rat:
+        result = Rat(budget.product(f.num, g.num), f.den * g.den)
+        for extension in tower:
+            budget.charge(result.num)
+            result = extension.normal_form(result)
+        return result
 
-    s = sum((c * M**i for i, c in sections.s.items()), Rat.constant(sections.ring, 0))
-    equation = (T - sections.c * sections.p * s**2).num
-    equation = reduced(pseudo_remainder(equation, (v**2 - sections.square).num, "v"))
-    equation = reduced(without_v(sections, equation))
+    # Horner's rule gives s(M) times a power of M, which the inverse of M then removes.
+    s = Rat.constant(sections.ring, 0)
+    for _, c in sorted(sections.s.items(), reverse=True):
+        s = product(s, M) + c
+    if min(sections.s) < 0:
+        inverse = sections.in_field(_inverse_of_root(sections.companion, at_one))
+        for _ in range(-min(sections.s)):
+            s = product(s, inverse)
+    square = product(product(s, s), sections.c * sections.p)
+    equation = without_v(sections, (square - gen(sections.ring, "T")).num)
+    equation = field.remainder(pseudo_remainder(equation, of_M, "M"))
+    budget.charge(equation)
     if degree(equation, "M") > 0:
-        equation = primitive(field.remainder(of_M.resultant(equation, "M")), "T")
-    return equation
+        equation = field.remainder(of_M.resultant(equation, "M"))
+    return primitive(equation, "T")
+
+
+def _inverse_of_root(companion: Companion, equation: Poly) -> Rat:
+    """Return ``1/M`` as a polynomial in a root ``M`` of an equation over the companion's field."""
+    upper, constant = divmod(equation, gen(companion.ring, "M"))
+    if not constant:
+        raise QuadrantError("for these weights the invariant may vanish at x = 1: try count()")
+    return companion.field.normal_form(Rat(-upper, constant))
 
 
 def total_polynomial(sections: Sections) -> Poly:
     """Return the minimal polynomial of ``C(1,1)``, from ``(R - F)^2 = c p(M) s(M)^2``."""
     radical = value_of_radical(sections)
     # The square has half the degree, so the field is eliminated from it.
+    budget = Budget()
     try:
-        norm = norm_polynomial(sections.field, equation_of_square(sections), Budget())
+        equation = equation_of_square(sections, budget)
+        if sections.folding.walks.parameters and len(equation) > _MAX_SYMBOLIC_TERMS:
+            raise OverBudget("the powers of this series would be far too large")
+        norm = norm_polynomial(sections.field, equation, budget)
     except OverBudget:
         raise QuadrantError(
             "the equation of all walks would take too long to derive for these weights and this "
