@@ -58,6 +58,9 @@ def test_other_triples():
         [(1, 9, 1), (-1, 0, 1), (0, -1, 1)],  # too large a step
     ):
         assert M(rows) == M(str(rows)) == M(matrix(rows))
+    large = [(1, 2, 1), (-1, 0, 1), (0, -1, 1)]
+    with pytest.warns(UserWarning, match="read as a matrix"):
+        assert M(large) == M(str(large)) == M(matrix(large))
     four = [(1, 0, 2), (-1, 0, "a"), (1, 1, QQ((1, 2))), (-1, -1, "1/(1 + a)")]
     expected = M("E(2) W(a) NE(1/2) SW(1/(1 + a))")
     assert M(four) == M(str(four)) == expected

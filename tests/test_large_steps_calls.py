@@ -127,7 +127,6 @@ def test_every_notation():
     ("steps", "start", "cause"),
     [
         ("x^9 + y", None, "too large a step"),
-        ([(2, 1, 1), (-1, 0, 1), (0, -1, 1)], None, "ambiguous"),
         ([[1] * 5] * 5, None, "pair of integers"),
         ("N S", (-1, -1), "must lie in"),
         ("N S", (-2000, 0), "limited|must lie in"),

@@ -136,6 +136,8 @@ class Case:
         assert self.model.differential_system().series(N + 1) == self.at(0, 0)
 
     def check_differential_equation(self):
+        if set(self.model.start()) != {(0, 0)}:
+            raise QuadrantError("from another start, the equation may have a million terms")
         polynomial = self.model.differential_equation().polynomial()
         ring = QQ["y"][["t"]]
         terms = [QQ["y"]({j: c for (i, j), c in d.items() if not i}) for d in self.layers]

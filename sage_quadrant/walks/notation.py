@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import warnings
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any
@@ -259,10 +260,14 @@ def _matrix_or_triples(rows: list[Any]) -> list[tuple[Any, Any]]:
     if are_steps and min(coordinates) < 0 and not any(_is_zero(row[2]) for row in rows):
         as_steps = written((step, str(weight).strip()) for step, weight in _triples(rows))
         as_matrix = "; ".join(" ".join(str(entry).strip() for entry in row) for row in rows)
-        raise QuadrantError(
-            f"these rows are ambiguous: for three steps (i, j, weight), write {as_steps}, and for "
-            f'a matrix of weights, write "{as_matrix}" or use a Sage matrix'
+        advice = (
+            f"for three steps (i, j, weight), write {as_steps}, and for a matrix of weights, "
+            f'write "{as_matrix}" or use a Sage matrix'
         )
+        if all(abs(c) <= 1 for c in coordinates):
+            raise QuadrantError(f"these rows are ambiguous: {advice}")
+        # Programs rely on this reading, which is the only one for small steps.
+        warnings.warn(f"these rows are read as a matrix: {advice}", stacklevel=2)
     return matrix
 
 
