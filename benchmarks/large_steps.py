@@ -37,6 +37,12 @@ def verify(steps: str, start: tuple[int, int]) -> bool:
 def guess(steps: str, start: tuple[int, int], in_T: int, terms: int) -> bool:
     """Count and fit modulo one prime, with the degrees known."""
     counts = QuadrantModel(steps, start).count(terms - 1, modulus=PRIME, algorithm="dp")
+    return fits(counts, in_T)
+
+
+def fits(counts: list[int], in_T: int) -> bool:
+    """Return whether a polynomial of this degree is found for these terms modulo the prime."""
+    terms = len(counts)
     series = nmod_poly([int(c) for c in counts], PRIME)
     powers = [series.pow_trunc(k, terms) for k in range(in_T + 1)]
     return relation(powers, terms, SPARE) is not None
