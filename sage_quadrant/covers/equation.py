@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
-from ..algebra.polynomials import Poly, Ring
-from ..errors import QuadrantError
 from ..output.checks import Checks, comparison_order, run
-from ..output.formulas import TEXT, Notation
-from ..output.proof import Proof, Step
-from ..output.records import read_expanded
-from ..output.stored import Certified, Record
-from ..series.d_finite import LinearODE
+from ..output.formulas import Notation
+from ..output.proof import Step
+from ..output.stored import Record
+from ..series.certified_ode import CertifiedODE, read_operator
 from ..walks.functional_equation import written_equation
 from ..walks.records import read_record, write_walks
 from ..walks.targets import Target
@@ -24,7 +20,7 @@ from .sums import LETTERS
 _METHODS: dict[str, type[Formula]] = {"reflection": Reflection, "double cover": Moments}
 
 
-class CoverODE(LinearODE, Certified):
+class CoverODE(CertifiedODE):
     r"""
     A proved linear differential equation, for a finite group whose positive part fails.
 
@@ -37,8 +33,6 @@ class CoverODE(LinearODE, Certified):
         sage: verify_certificate(ode.certificate()) == ode
         True
     """
-
-    claims_field = "equations"
 
     def __init__(self, found: Annihilation) -> None:
         self._found = found
@@ -61,20 +55,9 @@ class CoverODE(LinearODE, Certified):
         target = Target.from_record(record)
         require_scope(walks, target)
         formula = _METHODS[record["method"]].from_record(walks, target, record)
-        multiple = _read_operator(record["multiple"], walks.ring)
-        return cls(Annihilation(formula, multiple, _read_operator(record["operator"], walks.ring)))
-
-    def certificate(self, path: Any = None) -> dict[str, Any]:
-        """Return what ``verify_certificate`` rechecks, and write it to the new file ``path``."""
-        return Certified.certificate(self, path)
-
-    def claims(self) -> dict[str, str]:
-        """Return the written equation, under the name of its series."""
-        return {self._found.formula.target.name: self.written(TEXT)}
-
-    def statements(self) -> list[str]:
-        """Return no words, as the equation is its own statement."""
-        return []
+        multiple = read_operator(record["multiple"], walks.ring, {"t"})
+        operator = read_operator(record["operator"], walks.ring, {"t"})
+        return cls(Annihilation(formula, multiple, operator))
 
     def checks(self, prec: int = 24) -> Checks:
         r"""
@@ -89,31 +72,6 @@ class CoverODE(LinearODE, Certified):
             ok: the counted walks satisfy it modulo t^24
         """
         return run(self._found.checks(comparison_order(prec)))
-
-    def verify(self, prec: int = 24) -> bool:
-        r"""
-        Recheck the hypotheses and the identities exactly, and compare with ``prec`` counts.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("kreweras", (1, 0)).linear_ode().verify()
-            True
-        """
-        return bool(self.checks(prec))
-
-    def proof(self) -> Proof:
-        r"""
-        Return the derivation.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("kreweras", (1, 0)).linear_ode().proof()
-            1. The functional equation. ...
-            2. The reflection principle. ...
-        """
-        return Proof(self._steps)
 
     def _steps(self, notation: Notation) -> Iterator[Step]:
         found = self._found
@@ -136,10 +94,3 @@ class CoverODE(LinearODE, Certified):
                 "0 as it vanishes beyond the greatest integer exponent of $U$ at $t = 0$."
             )
         yield Step("Conclusion", prose, [self.written(notation)])
-
-
-def _read_operator(texts: list[str], ring: Ring) -> list[Poly]:
-    operator = [read_expanded(text, ring, {"t"}) for text in texts]
-    if not any(operator[-1:]):
-        raise QuadrantError("the last coefficient of an operator cannot be 0")
-    return operator

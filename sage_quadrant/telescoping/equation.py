@@ -8,11 +8,11 @@ from typing import Any
 from ..algebra.polynomials import Poly, Ring
 from ..errors import QuadrantError
 from ..output.checks import Check, Checks, comparison_order, run
-from ..output.formulas import TEXT, Notation
-from ..output.proof import Proof, Step
+from ..output.formulas import Notation
+from ..output.proof import Step
 from ..output.records import read_expanded, read_fraction, write_fraction
-from ..output.stored import Certified, Record
-from ..series.d_finite import LinearODE
+from ..output.stored import Record
+from ..series.certified_ode import CertifiedODE, read_operator
 from ..series.operators import applied
 from ..walks.records import read_record, write_walks
 from ..walks.targets import Target
@@ -24,7 +24,7 @@ from .proof import proof_steps
 _MAX_POWER = 100  # of x, in a stored period
 
 
-class ProvedODE(LinearODE, Certified):
+class ProvedODE(CertifiedODE):
     r"""
     A linear differential equation that Hermite reduction on the kernel curve proves.
 
@@ -37,8 +37,6 @@ class ProvedODE(LinearODE, Certified):
         sage: verify_certificate(ode.certificate()) == ode
         True
     """
-
-    claims_field = "equations"
 
     def __init__(self, derivation: Derivation) -> None:
         self._derivation = derivation
@@ -74,18 +72,6 @@ class ProvedODE(LinearODE, Certified):
             Derivation(walks, target, found, of_alpha, of_beta, connection, telescoper, factor)
         )
 
-    def certificate(self, path: Any = None) -> dict[str, Any]:
-        """Return the certificate of this equation, and write it to the new file ``path``."""
-        return Certified.certificate(self, path)
-
-    def claims(self) -> dict[str, str]:
-        """Return the equation that a certificate states, by the name of its series."""
-        return {self._derivation.target.name: self.written(TEXT)}
-
-    def statements(self) -> list[str]:
-        """Return nothing, as the equation prints all that it claims."""
-        return []
-
     def checks(self, prec: int = 24) -> Checks:
         """Return the checks of :meth:`verify`, each with its name."""
         return run(self._checks(comparison_order(prec)))
@@ -99,30 +85,6 @@ class ProvedODE(LinearODE, Certified):
             f"the equation holds on the counted walks modulo t^{prec}",
             not applied(self._proved, counted, prec),
         )
-
-    def verify(self, prec: int = 24) -> bool:
-        r"""
-        Recheck each identity exactly, and compare with walks counted modulo ``t^prec``.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("king").linear_ode(None, 0).verify()
-            True
-        """
-        return bool(self.checks(prec))
-
-    def proof(self) -> Proof:
-        r"""
-        Return the derivation.
-
-        EXAMPLES::
-
-            sage: from sage_quadrant import QuadrantModel
-            sage: QuadrantModel("king").linear_ode(1, 1).proof()
-            1. The positive part. ...
-        """
-        return Proof(self._steps)
 
     def _steps(self, notation: Notation) -> Iterator[Step]:
         return proof_steps(self._derivation, self.written(notation), notation)
@@ -169,7 +131,4 @@ class _Reader:
         return Reduction(vector, read_fraction(data["primitive"], self._ring, self._names))
 
     def operator(self, texts: list[str]) -> list[Poly]:
-        operator = [read_expanded(text, self._ring, self._constants) for text in texts]
-        if not operator or not operator[-1]:
-            raise QuadrantError("an operator needs a leading coefficient")
-        return operator
+        return read_operator(texts, self._ring, self._constants)
