@@ -30,7 +30,7 @@ def generating_function(
             return DFiniteSolution(walks)
     if walks.parameters:
         raise QuadrantError(
-            f"{walks} has no algebraic solution and no positive part, and the closed form of any "
+            f"neither solve() nor positive_part() serves {walks}, and the closed form of any "
             f"other model needs rational weights: give values to {', '.join(walks.parameters)}. "
             "With symbols, classify(), count() and series() apply."
         )
