@@ -18,6 +18,7 @@ from sage_quadrant.series.branches import branches
 from sage_quadrant.series.integral_basis import reduced_integral_basis
 from sage_quadrant.series.parametrization import Parametrization, parametrize
 from sage_quadrant.series.root_series import RootSeries
+from sage_quadrant.walks import tilting
 from sage_quadrant.walks.roots import _converges, kernel_roots, substitution
 
 RING = flat_ring(["a", "b"], ["T", "t"])
@@ -379,10 +380,10 @@ def test_the_end_must_be_on_the_lattice():
 @pytest.mark.parametrize("steps", ["N NE E SE S SW", "N E SW W", "E S W NW"])
 def test_the_critical_point_is_critical(steps):
     weights = {step: QQ(k + 1) for k, step in enumerate(QuadrantModel(steps).steps())}
-    x, y = excursions.critical_point(weights)
+    x, y = tilting.critical_point(weights)
     assert x > 0 and y > 0
-    assert abs(excursions.moment(weights, x, y, 1, 0).n()) < 1e-12
-    assert abs(excursions.moment(weights, x, y, 0, 1).n()) < 1e-12
+    assert abs(tilting.moment(weights, x, y, 1, 0).n()) < 1e-12
+    assert abs(tilting.moment(weights, x, y, 0, 1).n()) < 1e-12
 
 
 def test_a_rational_exponent_is_checked_exactly():

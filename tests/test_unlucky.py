@@ -91,9 +91,11 @@ def test_the_series_zero():
     ode = QuadrantModel("SW NW SE NE", (1, 0)).linear_ode()
     assert (ode.coefficients(), ode.status) == ([1], "proved")
     assert "= 0" in str(ode)
-    # These walks cancel by symmetry, which is not proved.
-    ode = QuadrantModel("N E S W", {(1, 0): 1, (0, 1): -1}).linear_ode(max_terms=80)
-    assert (ode.coefficients(), ode.status) == ([1], "guessed")
+    # These walks cancel by symmetry, which a guess does not prove.
+    model = QuadrantModel("N E S W", {(1, 0): 1, (0, 1): -1})
+    for algorithm, status in (("guess", "guessed"), (None, "proved")):
+        ode = model.linear_ode(max_terms=80, algorithm=algorithm)
+        assert (ode.coefficients(), ode.status) == ([1], status)
 
 
 def test_a_random_walk_with_a_huge_weight():
